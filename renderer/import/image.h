@@ -1,0 +1,18 @@
+/* Making images. Each result has one reference, and is null when memory runs out. */
+#ifndef MESHSCOPE_IMPORT_IMAGE_H
+#define MESHSCOPE_IMPORT_IMAGE_H
+
+#include "base/memory.h"
+
+#include <meshscope/material.h>
+
+/* Read and decoded on first use. */
+ms_image *image_from_path(const char *path);
+/* An embedded file, which is copied now and decoded on first use. */
+ms_image *image_from_bytes(const char *name, const void *bytes, size_t size);
+/* Takes over malloc'ed 8-bit RGBA, top row first, even when it fails. */
+ms_image *image_from_rgba(const char *name, int width, int height, uint8_t *rgba);
+/* Hands the reference to `owner` and returns the image, or null. Accepts null. */
+ms_image *image_give(arena *owner, ms_image *image);
+
+#endif

@@ -1,0 +1,173 @@
+/* The inside of a model. A reader calls model_create, fills it in, then calls model_finish. */
+#ifndef MESHSCOPE_MESH_MODEL_H
+#define MESHSCOPE_MESH_MODEL_H
+
+#include "base/findings.h"
+#include "base/transform.h"
+#include "mesh/table.h"
+
+#include <meshscope/model.h>
+#include <pthread.h>
+
+#define NO_ROW UINT32_MAX
+
+typedef struct buffer {
+    const uint8_t *data;
+    size_t size;
+} buffer;
+
+/* Which row of a file table each vertex or primitive of the mesh, as loaded, came from: rows[item]
+ * (NO_ROW for none), or with no `rows`, first + item / divisor. */
+typedef struct file_link {
+    size_t table;
+    ms_subject subject;
+    const uint32_t *rows;
+    uint32_t first, divisor;
+} file_link;
+
+/* Displacements, a row a vertex. A column with no data is absent. */
+typedef struct morph_target {
+    const char *name;
+    column position, normal, tangent;
+} morph_target;
+
+typedef struct mesh {
+    ms_mesh_info info; /* model_finish works out `primitives`, `totals` and `bounds` */
+    ms_attribute_info *attributes;
+    morph_target *targets;
+    file_link *links;
+    size_t link_count;
+    bool faceted;              /* without normals, the format asks for flat shading */
+    ms_bounds declared_bounds; /* what the file claims for POSITION, in stored units */
+
+    /* Set by re-packing; null when vertex numbers are as loaded. */
+    const uint32_t *loaded_vertex; /* for each vertex, the first loaded one that it stands for */
+    const uint32_t *packed_vertex; /* when collapsed: for each loaded vertex, ours or NO_ROW */
+
+    /* Set by model_finish. */
+    bool has_bad_indices, has_bad_positions;
+
+    /* Made on demand, under the model's lock. */
+    column generated_normals, generated_tangents;
+} mesh;
+
+typedef struct node {
+    ms_node_info info;
+    bool has_matrix; /* then the node is not animated */
+    dmat4 matrix;
+    dvec3 translation, scale;
+    double rotation[4]; /* x, y, z, w */
+} node;
+
+typedef struct skin {
+    size_t joint_count;
+    uint32_t *joints; /* nodes */
+    dmat4 *inverse_binds;
+} skin;
+
+typedef enum channel_path {
+    CHANNEL_TRANSLATION,
+    CHANNEL_ROTATION,
+    CHANNEL_SCALE,
+    CHANNEL_WEIGHTS
+} channel_path;
+
+typedef enum interpolation {
+    INTERPOLATE_LINEAR,
+    INTERPOLATE_STEP,
+    INTERPOLATE_CUBIC
+} interpolation;
+
+/* Keys are laid out as in glTF: a cubic one is in-tangent, value, out-tangent. */
+typedef struct channel {
+    size_t node;
+    channel_path path;
+    interpolation interpolation;
+    size_t keys, width;
+    const float *times, *values;
+} channel;
+
+typedef struct animation {
+    ms_animation_info info;
+    channel *channels;
+    size_t channel_count;
+} animation;
+
+/* Cameras and lights point along their node's -Z, with +Y up. */
+typedef struct file_camera {
+    const char *name;
+    size_t node;
+    bool orthographic;
+    double fov;         /* vertical, in degrees */
+    double half_height; /* when orthographic */
+} file_camera;
+
+typedef struct file_light {
+    const char *name;
+    size_t node;
+    const char *type; /* as in a scene file */
+    float color[3], intensity, attenuation[3];
+    float inner, outer; /* degrees from the axis */
+} file_light;
+
+/* Everything it points to is owned by `owner` or by an arena that `owner` holds. The arrays'
+ * lengths are in `info`. */
+struct ms_model {
+    ms_model_info info;
+    arena *owner;          /* the model's references are the arena's */
+    pthread_mutex_t *lock; /* guards `owner` and on-demand fields once the model is finished */
+    ms_findings *warnings;
+    ms_table **tables;
+    buffer *buffers;
+    mesh *meshes;
+    ms_material *materials;
+    node *nodes;
+    ms_instance_info *instances;
+    skin *skins;
+    size_t skin_count;
+    animation *animations;
+    file_camera *cameras;
+    file_light *lights;
+    const char **files;
+    size_t file_capacity;
+
+    const ms_model *loaded;   /* the model before re-packing and edits; may be this one */
+    const ms_model *unedited; /* before edits, with buffers of the same sizes; may be this one */
+    const struct ms_cell_edit *edits;
+    size_t edit_count;
+};
+
+/* An empty model by the native importer. The texts are copied. */
+ms_model *model_create(const char *input, const char *format, ms_error *error);
+/* A copy that shares all of `from` but has its own `meshes` and `buffers` arrays, to be changed and
+ * finished. It keeps the warnings that model_finish does not work out. */
+ms_model *model_derive(const ms_model *from, ms_error *error);
+/* Checks that every view lies within its buffer and every number refers to something; counts
+ * primitives; finds bounds; warns of bad indices, non-finite values and invisible materials. A
+ * model with no nodes gets one that places every mesh. */
+bool model_finish(ms_model *model, ms_error *error);
+/* Records a file that the model was read from, once. */
+bool model_add_file(ms_model *model, const char *path, ms_error *error);
+
+/* Light grey and slightly glossy, with neutral texture slots. */
+ms_material material_default(void);
+/* A node at its parent's origin. */
+node node_default(void);
+
+/* The attribute with this name, or null. */
+const ms_attribute_info *mesh_attribute(const mesh *self, const char *name);
+column attribute_column(const ms_model *model, const ms_attribute_info *attribute);
+/* The stored attribute with this name; it has no data when there is none. */
+column mesh_column(const ms_model *model, const mesh *self, const char *name);
+/* Where a vertex or primitive stands in the file, if that is known. */
+ms_place mesh_place(const ms_model *model, size_t mesh_index, ms_subject subject, size_t item);
+
+static inline uint32_t file_link_row(const file_link *link, size_t item) {
+    return link->rows ? link->rows[item]
+                      : link->first + (uint32_t)(link->divisor > 1 ? item / link->divisor : item);
+}
+
+void bounds_add(ms_bounds *bounds, dvec3 point); /* ignores a point that is not finite */
+void bounds_merge(ms_bounds *bounds, const ms_bounds *other);
+
+#endif
