@@ -1,0 +1,48 @@
+/* Drawing a frame's items with a program: the one path for pictures, picks and captures. */
+#ifndef MESHSCOPE_GL_PASS_H
+#define MESHSCOPE_GL_PASS_H
+
+#include "gl/renderer.h"
+
+struct program;
+
+typedef enum pass_geometry {
+    PASS_PRIMITIVES, /* as in the picture, in the form that the program's stages ask for */
+    PASS_VERTICES    /* every vertex once, in order, as GL_POINTS */
+} pass_geometry;
+
+/* The draw call that is about to be made. */
+typedef struct pass_call {
+    const draw_item *item;
+    struct program *program;
+    GLenum mode;
+    size_t count;      /* vertices or indices */
+    size_t primitives; /* that GL will assemble */
+} pass_call;
+
+typedef struct pass_desc {
+    pass_geometry geometry;
+    const draw_item *only; /* null: every visible item */
+    bool no_blending;      /* for float targets, which hold what the shader wrote */
+    bool no_culling;
+    float point_size, line_width; /* pixels; 0: as in the picture */
+
+    void *user;
+    /* The program for an item; leaving it null skips the item. */
+    bool (*choose)(void *user, const draw_item *item, struct program **program, ms_error *error);
+    /* Optional. Runs with the program, its uniforms, the vertex array and the GL state all set. */
+    bool (*before)(void *user, const pass_call *call, ms_error *error);
+    /* Optional. Runs just after the call, whenever `before` succeeded. */
+    bool (*after)(void *user, const pass_call *call, ms_error *error);
+} pass_desc;
+
+/* Draws into the bound framebuffer, with the viewport as the caller set it. It sets depth, culling,
+ * winding and blending from the scene, and clears nothing. */
+bool pass_draw(ms_renderer *renderer, const frame *frame, const pass_desc *desc, ms_error *error);
+
+/* The mesh's primitive that gl_PrimitiveID `drawn` stood for when `program` drew `item`. */
+bool pass_mesh_primitive(ms_renderer *renderer, const draw_item *item,
+                         const struct program *program, size_t drawn, size_t *primitive,
+                         ms_error *error);
+
+#endif

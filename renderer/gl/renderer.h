@@ -1,0 +1,22 @@
+/* The inside of the renderer. */
+#ifndef MESHSCOPE_GL_RENDERER_H
+#define MESHSCOPE_GL_RENDERER_H
+
+#include "gl/frame.h"
+
+#include <GL/glew.h>
+
+struct ms_renderer {
+    ms_gl_info info;
+    ms_findings *messages; /* of the latest draw */
+    struct program_cache *programs;
+    struct geometry_cache *geometry;
+    struct texture_cache *textures;
+    struct painter *painter;
+    uint64_t tick; /* counts pictures; a cache drops what has not been used lately */
+};
+
+/* Fails if GL has recorded an error, and clears it. `doing` is such as "uploading a buffer". */
+bool gl_check(const char *doing, ms_error *error);
+
+#endif

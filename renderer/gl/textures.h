@@ -1,0 +1,33 @@
+/* GL textures, cached for as long as pictures use them. */
+#ifndef MESHSCOPE_GL_TEXTURES_H
+#define MESHSCOPE_GL_TEXTURES_H
+
+#include "gl/renderer.h"
+
+/* What a sampler gets when it has no image, or one that cannot be read. */
+typedef enum texture_default {
+    TEXTURE_WHITE,
+    TEXTURE_BLACK,
+    TEXTURE_FLAT_NORMAL,
+    TEXTURE_CHECKER,
+    TEXTURE_DEFAULTS
+} texture_default;
+
+typedef struct texture_request {
+    ms_image *image;            /* or null */
+    const ms_texture *sampling; /* wrap and filters; null: repeat, trilinear */
+    bool uv_origin_top;         /* the model's, so that the image stands upright */
+    bool srgb;                  /* sampling gives linear light */
+    texture_default fallback;
+} texture_request;
+
+/* Each binds to texture unit `unit`. An unreadable or oversized image adds to the renderer's
+ * messages and gives the fallback. */
+void texture_bind(ms_renderer *renderer, int unit, const texture_request *request);
+/* A cube map from the image at `path`, which the scene names: a cross, a panorama, or one of six
+ * face files. A null or empty path gives the studio. */
+void texture_bind_cube(ms_renderer *renderer, int unit, const ms_scene *scene, const char *path);
+/* The scene's environment as a panorama (sampler2D) in linear light, blurred as pbr.frag needs. */
+void texture_bind_environment(ms_renderer *renderer, int unit, const ms_scene *scene);
+
+#endif
