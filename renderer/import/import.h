@@ -12,6 +12,7 @@ typedef struct import_job {
     ms_error *error;
     /* A reader sets this to a static reason, and fails, to hand the file to assimp. */
     const char *needs_assimp;
+    struct located_images *images; /* locate_texture's memory; starts null */
 } import_job;
 
 bool import_obj(import_job *job);
