@@ -14,6 +14,7 @@ typedef struct draw_item {
     const pose *pose;
     const ms_material *material; /* with the user's edits; items that share one share the pointer */
     const char *shader;          /* the user's choice, or the built-in that suits the material */
+    const char *defines;         /* "#define MS_..." lines, for a shader that mentions "MS_" */
     dmat4 matrix;                /* from POSITION to render space */
     int skin;                    /* or -1 */
     bool visible, deformed, mirrored, blended;

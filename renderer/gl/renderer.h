@@ -16,6 +16,8 @@ struct ms_renderer {
     uint64_t tick; /* counts pictures; a cache drops what has not been used lately */
 };
 
+/* Loads the entry points, and checks that the current context is 3.3 or later. */
+bool gl_load(ms_error *error);
 /* Fails if GL has recorded an error, and clears it. `doing` is such as "uploading a buffer". */
 bool gl_check(const char *doing, ms_error *error);
 

@@ -30,4 +30,7 @@ void texture_bind_cube(ms_renderer *renderer, int unit, const ms_scene *scene, c
 /* The scene's environment as a panorama (sampler2D) in linear light, blurred as pbr.frag needs. */
 void texture_bind_environment(ms_renderer *renderer, int unit, const ms_scene *scene);
 
+/* A slot's offset, rotation and scale as a mat3 that multiplies vec3(uv, 1). */
+void texture_transform(const ms_texture *texture, float matrix[9]);
+
 #endif
