@@ -10,6 +10,8 @@
 ms_image *image_from_path(const char *path);
 /* An embedded file, which is copied now and decoded on first use. */
 ms_image *image_from_bytes(const char *name, const void *bytes, size_t size);
+/* The same without a copy: `holder`, which must not own the image, keeps the bytes until then. */
+ms_image *image_from_view(const char *name, arena *holder, const void *bytes, size_t size);
 /* Takes over malloc'ed 8-bit RGBA, top row first, even when it fails. */
 ms_image *image_from_rgba(const char *name, int width, int height, uint8_t *rgba);
 /* Hands the reference to `owner` and returns the image, or null. Accepts null. */
