@@ -1,0 +1,11 @@
+#version 330 core
+#include "uv_vertex.glsl"
+
+uniform mat4 modelViewProjection;
+
+in vec3 aPosition;
+
+void main() {
+    gl_Position = modelViewProjection * vec4(aPosition, 1.0);
+    passTexCoords();
+}
