@@ -15,7 +15,7 @@ const char *number_scan(const char *text, const char *end, double *value, bool *
 const char *number_scan_float(const char *text, const char *end, float *value, bool *comma);
 
 /* The fewest digits that read back exactly; "nan", "inf" or "-inf" otherwise. `text` needs
- * MS_NUMBER_SIZE bytes. Each returns the end and writes no terminator. */
+ * MS_NUMBER_SIZE bytes. Each returns the end; the caller terminates it. */
 char *number_put_float(char *text, float value);
 char *number_put_double(char *text, double value);
 char *number_put_integer(char *text, int64_t value);

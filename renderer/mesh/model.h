@@ -169,5 +169,6 @@ static inline uint32_t file_link_row(const file_link *link, size_t item) {
 
 void bounds_add(ms_bounds *bounds, dvec3 point); /* ignores a point that is not finite */
 void bounds_merge(ms_bounds *bounds, const ms_bounds *other);
+void totals_add(ms_totals *sum, const ms_totals *more);
 
 #endif

@@ -79,6 +79,9 @@ static inline bool primitive_in_range(const primitive_walk *walk, size_t vertex_
     return true;
 }
 
+/* Whether every vertex of the primitive exists and has a finite position. */
+bool primitive_is_drawable(const primitive_walk *walk, const mesh *self, const column *positions);
+
 /* The vertices of primitive `number`; false past the end. Immediate for list topologies. */
 bool mesh_primitive(const ms_model *model, const mesh *self, size_t number, uint32_t vertices[4]);
 

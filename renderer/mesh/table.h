@@ -44,6 +44,9 @@ ms_table *table_in_arena(arena *owner, const char *name, size_t rows, size_t col
 ms_table *table_create(arena *viewed, const char *name, size_t rows, size_t columns,
                        ms_error *error);
 
+/* Orders row numbers, for qsort and bsearch. */
+int compare_u32(const void *a, const void *b);
+
 static inline size_t column_length(const column *self, size_t row) {
     if (self->info.components > 0) {
         return (size_t)self->info.components;
