@@ -1,0 +1,173 @@
+// What the window shows: one scene value, its history, and what the user has pointed at.
+#pragma once
+
+#include "common/handles.h"
+#include "common/job.h"
+#include "document/problem.h"
+
+#include <QMap>
+#include <QPoint>
+#include <optional>
+
+class History;
+
+// Vertices and primitives of the current part, both ascending.
+struct Selection {
+    std::vector<uint32_t> vertices, primitives;
+    bool isEmpty() const { return vertices.empty() && primitives.empty(); }
+};
+
+class Document : public QObject {
+    Q_OBJECT
+
+public:
+    enum Change {
+        Camera = 1,
+        Time = 2,       // the time, the clip, morph weights
+        Models = 4,     // some ms_model is another: opened, reloaded, re-packed, edited, removed
+        Objects = 8,    // placement, visibility, Z-up
+        Materials = 16, // their textures too
+        Lights = 32,    // ambient, background, environment and exposure too
+        Shader = 64,    // which shader, defines, bindings, sampler images, its source
+        Uniforms = 128, // values and slider ranges
+        Display = 256,  // overlays, draw switches, samples
+        Everything = 511
+    };
+    Q_DECLARE_FLAGS(Changes, Change)
+    // Runs before the call that takes it returns, perhaps on more than one scene.
+    using Edit = std::function<bool(ms_scene *, ms_error *)>;
+    using GlWork = std::function<void(ms_renderer *, const ms_view &)>;
+
+    explicit Document(QObject *parent = nullptr);
+    ~Document() override;
+
+    // Always updated and never null. Do not keep it: every edit replaces it.
+    const ms_scene *scene() const { return m_scene.get(); }
+    size_t objectCount() const;
+    double number(const QString &key) const;
+    QList<double> numbers(const QString &key) const;
+    QString text(const QString &key) const;
+    bool has(const QString &key) const;
+
+    // One undo step, such as "Move light". A failure goes to the banner and changes nothing. An
+    // edit that loads or re-packs shows when its worker ends. Steps with one `mergeKey` become one
+    // during a drag or in quick succession. Models is added to `changes` when it applies.
+    bool edit(const QString &label, Changes changes, const Edit &edit,
+              const QString &mergeKey = {});
+    // Edits of one key, which tells what changed. An empty label makes it an adjustment.
+    bool setNumbers(const QString &label, const QString &key, const QList<double> &values);
+    bool setText(const QString &label, const QString &key, const QString &text);
+    bool remove(const QString &label, const QString &key);
+    // Looking around: no undo step, and no unsaved work.
+    bool adjust(Changes changes, const Edit &edit);
+    // Announces a change that lies outside the scene, such as a shader's source, and redraws.
+    void touch(Changes changes);
+    // While true, frames may use the stand-in, and panels should put off slow work.
+    void setDragging(bool dragging);
+    bool isDragging() const { return m_dragging; }
+
+    QString undoLabel() const; // empty when there is nothing to undo
+    QString redoLabel() const;
+    void undo();
+    void redo();
+
+    struct Opening {
+        QStringList inputs;    // a scene file or a model, then further models; none: an empty scene
+        Edit prepare;          // optional; runs before `open` returns, and before anything loads
+        bool untitled = false; // a scene file that Save must not write to
+        bool modified = false;
+    };
+    // Replaces the scene once the new one has loaded. Shell::open also asks about unsaved work.
+    void open(const Opening &opening);
+    bool save(const QString &path);
+    QString path() const { return m_path; } // of the scene file; empty when untitled
+    bool isModified() const;
+    // Reads again what came from these files; none means every file.
+    void reload(const QStringList &files = {});
+    bool isBusy() const;
+    void cancel();
+
+    // The mesh that the panels show. Its model is null when the scene has no mesh.
+    ms_part part() const { return m_part; }
+    ms_model *model() const;
+    void setPart(ms_part part);
+    const Selection &selection() const { return m_selection; }
+    // Sorts the numbers. `origin` comes back in the signal, so that a view can skip its own.
+    void select(ms_part part, Selection selection, QObject *origin = nullptr);
+    // The light that the Lights panel shows and the arrow keys move, or -1.
+    int selectedLight() const { return m_selectedLight; }
+    void selectLight(int light);
+    // The device pixel last clicked in the viewport.
+    std::optional<QPoint> probedPixel() const { return m_probedPixel; }
+    void setProbedPixel(std::optional<QPoint> pixel);
+
+    // The document keeps "Scene" and "Loading", and the viewport "Drawing".
+    const QMap<QString, Problems> &problems() const { return m_problems; }
+    void setProblems(const QString &group, const Problems &problems);
+
+    // Runs `work` now, with the viewport's context current. False when there is no GL (yet).
+    bool withRenderer(const GlWork &work) const { return m_glHost && m_glHost(work); }
+    void setGlHost(std::function<bool(const GlWork &)> host) { m_glHost = std::move(host); }
+
+signals:
+    void changed(Document::Changes changes);
+    // Another scene took this one's place; changed(Everything) came just before.
+    void opened(const QStringList &inputs);
+    void openFailed(const QStringList &inputs, const ms_error &error);
+    void historyChanged();
+    // Only when the numbers differ; watch Models too.
+    void partChanged();
+    void selectionChanged(QObject *origin);
+    void selectedLightChanged();
+    void probedPixelChanged();
+    void draggingChanged(bool dragging);
+    void problemsChanged(const QString &group);
+    void busyChanged(bool busy);
+    void progressed(const QString &step, double fraction);
+
+    // Anyone may emit these.
+    void banner(ms_severity severity, const QString &text);
+    void status(const QString &text);                    // a passing remark
+    void sourceRequested(const QString &file, int line); // the source editor shows it
+    void frameSelectionRequested();
+    // The viewport emits these. A new renderer knows no source that was given to the last.
+    void rendererCreated();
+    void frameDrawn(const ms_frame_info &frame);
+
+private:
+    struct Step {
+        QString label, mergeKey;
+        Changes changes;
+    };
+    bool apply(const Step &step, const Edit &edit);
+    void startUpdate();
+    void finishUpdate(ScenePtr result, const ms_error &error);
+    void finishOpening(const Opening &opening, ScenePtr scene);
+    void commit(ScenePtr scene, const Step &step);
+    void show(ScenePtr scene, Changes changes);
+    void travel(bool forward);
+    void mendPointers(const ms_scene *before);
+    void collectProblems();
+    bool report(const ms_error &error);
+
+    ScenePtr m_scene;
+    // Values that wait for a worker, and the step that they will become.
+    ScenePtr m_wanted;
+    Step m_wantedStep;
+    bool m_wantedMoved = false;
+    std::unique_ptr<History> m_history;
+    QString m_path;
+    bool m_dragging = false;
+    ms_part m_part{0, 0, -1};
+    Selection m_selection;
+    int m_selectedLight = -1;
+    std::optional<QPoint> m_probedPixel;
+    QMap<QString, Problems> m_problems;
+    std::function<bool(const GlWork &)> m_glHost;
+    Job m_openJob, m_updateJob;
+};
+
+Q_DECLARE_OPERATORS_FOR_FLAGS(Document::Changes)
+
+// What setting `key` changes.
+Document::Changes changesOfKey(const QString &key);
