@@ -83,7 +83,8 @@ bool ms_model_vertices_of_primitives(const ms_model *model, size_t mesh, const u
 /* The primitives that use any of these vertices. Any thread. */
 bool ms_model_primitives_of_vertices(const ms_model *model, size_t mesh, const uint32_t *vertices,
                                      size_t count, ms_rows *primitives, ms_error *error);
-/* Where a primitive's corner stands in the index buffer; false if there is none. Any thread. */
+/* Where a primitive's corner stands in the index buffer. False for an unindexed mesh, and for
+ * strips, fans and loops, whose corners share indices. Any thread. */
 bool ms_model_corner_index(const ms_model *model, size_t mesh, size_t primitive, size_t corner,
                            size_t *index);
 
