@@ -29,6 +29,9 @@ void ms_builder_normal(ms_builder *builder, float x, float y, float z);
 void ms_builder_texcoord(ms_builder *builder, float s, float t);
 /* Adds a vertex with the current values. One thread. */
 void ms_builder_vertex(ms_builder *builder, float x, float y, float z);
+/* Uses again the vertex that call number `vertex` (from 0) of ms_builder_vertex added. One thread.
+ */
+void ms_builder_repeat(ms_builder *builder, size_t vertex);
 /* Ends this strip, fan or loop; the next vertex starts another. One thread. */
 void ms_builder_restart(ms_builder *builder);
 /* Finishes the mesh. Fails if a primitive was left incomplete. One thread. */
