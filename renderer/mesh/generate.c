@@ -4,6 +4,7 @@
 
 #include "mesh/equal_rows.h"
 #include "mesh/primitives.h"
+#include "mesh/vectors.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,16 +25,6 @@ typedef struct generator {
     float *sums;
 } generator;
 
-static dvec3 vector_at(const column *values, size_t row) {
-    float v[3];
-    column_floats(values, row, v, 3);
-    return (dvec3){v[0], v[1], v[2]};
-}
-
-static bool has_direction(dvec3 v) {
-    return v.x != 0 || v.y != 0 || v.z != 0;
-}
-
 static dvec3 vector_of(const float *v) {
     return (dvec3){v[0], v[1], v[2]};
 }
@@ -52,7 +43,7 @@ static float *sum_of(const generator *self, size_t vertex) {
 static bool measure_triangle(const column *positions, triangle *self) {
     dvec3 corners[3];
     for (size_t i = 0; i < 3; i++) {
-        corners[i] = vector_at(positions, self->vertices[i]);
+        corners[i] = column_vector(positions, self->vertices[i]);
     }
     for (size_t i = 0; i < 3; i++) {
         self->edges[i] = dvec3_sub(corners[(i + 1) % 3], corners[i]);
@@ -129,7 +120,7 @@ static void add_normal(generator *self, const triangle *face) {
 
 static bool stores_no_zero(const column *normals, size_t count) {
     for (size_t vertex = 0; vertex < count; vertex++) {
-        if (!has_direction(vector_at(normals, vertex))) {
+        if (!has_direction(column_vector(normals, vertex))) {
             return false;
         }
     }
@@ -162,7 +153,7 @@ static bool make_normals(const ms_model *model, mesh *source, ms_error *error) {
     }
     for (size_t vertex = 0; vertex < source->info.vertices; vertex++) {
         float *normal = sum_of(&self, vertex);
-        dvec3 stored = self.normals.data ? vector_at(&self.normals, vertex) : (dvec3){0};
+        dvec3 stored = self.normals.data ? column_vector(&self.normals, vertex) : (dvec3){0};
         store_vector(has_direction(stored) ? stored
                                            : dvec3_unit(vector_of(normal), (dvec3){0, 0, 1}),
                      normal);
@@ -173,9 +164,9 @@ static bool make_normals(const ms_model *model, mesh *source, ms_error *error) {
 
 /* Sums the direction of growing U in xyz, and votes for the handedness in w. */
 static void add_tangent(generator *self, const triangle *face) {
-    dvec3 origin = vector_at(&self->texcoords, face->vertices[0]);
-    dvec3 first = dvec3_sub(vector_at(&self->texcoords, face->vertices[1]), origin);
-    dvec3 second = dvec3_sub(vector_at(&self->texcoords, face->vertices[2]), origin);
+    dvec3 origin = column_vector(&self->texcoords, face->vertices[0]);
+    dvec3 first = dvec3_sub(column_vector(&self->texcoords, face->vertices[1]), origin);
+    dvec3 second = dvec3_sub(column_vector(&self->texcoords, face->vertices[2]), origin);
     double uv_area = first.x * second.y - second.x * first.y;
     if (uv_area == 0 || !isfinite(uv_area)) {
         return;
@@ -187,7 +178,8 @@ static void add_tangent(generator *self, const triangle *face) {
     bool mirrored = (uv_area < 0) != self->model->info.uv_origin_top;
     for (size_t i = 0; i < 3; i++) {
         float *sum = sum_of(self, face->vertices[i]);
-        bool reversed = dvec3_dot(vector_at(&self->normals, face->vertices[i]), face->normal) < 0;
+        bool reversed =
+            dvec3_dot(column_vector(&self->normals, face->vertices[i]), face->normal) < 0;
         add_weighted(sum, along_u, face->angles[i]);
         sum[3] += mirrored != reversed ? -face->angles[i] : face->angles[i];
     }
@@ -233,7 +225,7 @@ static bool make_tangents(const ms_model *model, mesh *source, ms_error *error) 
         return false;
     }
     for (size_t vertex = 0; vertex < source->info.vertices; vertex++) {
-        finish_tangent(sum_of(&self, vertex), vector_at(&self.normals, vertex));
+        finish_tangent(sum_of(&self, vertex), column_vector(&self.normals, vertex));
     }
     return keep_sums(&self, "TANGENT", mapped ? "generated" : "generated without UVs",
                      &source->generated_tangents, error);

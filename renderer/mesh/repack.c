@@ -197,25 +197,12 @@ static void place_as_stored(repacking *self, const mesh *from, mesh *into) {
     }
 }
 
-static bool same_attributes(const mesh *a, const mesh *b) {
-    bool same = a->info.attributes == b->info.attributes;
-    for (size_t i = 0; same && i < a->info.attributes; i++) {
-        const ms_attribute_info *x = &a->attributes[i];
-        const ms_attribute_info *y = &b->attributes[i];
-        same = x->buffer == y->buffer && x->offset == y->offset && x->stride == y->stride &&
-               x->column.type == y->column.type && x->column.components == y->column.components &&
-               x->column.normalized == y->column.normalized &&
-               strcmp(x->column.name, y->column.name) == 0;
-    }
-    return same;
-}
-
 static bool place_vertices(repacking *self, size_t index) {
     const mesh *from = &self->from->meshes[index];
     mesh *into = &self->to->meshes[index];
     size_t sharer = self->sharers[index];
     if (sharer != index && self->desc.vertices == MS_VERTICES_STORED &&
-        same_attributes(from, &self->from->meshes[sharer])) {
+        meshes_share_attributes(from, &self->from->meshes[sharer])) {
         self->plans[index].borrows_vertices = true;
         into->attributes = self->to->meshes[sharer].attributes;
         return true;

@@ -51,3 +51,16 @@ uint32_t *model_vertex_sharers(const ms_model *model, ms_error *error) {
     free(views);
     return sharers;
 }
+
+bool meshes_share_attributes(const mesh *a, const mesh *b) {
+    bool same = a->info.attributes == b->info.attributes;
+    for (size_t i = 0; same && i < a->info.attributes; i++) {
+        const ms_attribute_info *x = &a->attributes[i];
+        const ms_attribute_info *y = &b->attributes[i];
+        same = x->buffer == y->buffer && x->offset == y->offset && x->stride == y->stride &&
+               x->column.type == y->column.type && x->column.components == y->column.components &&
+               x->column.normalized == y->column.normalized &&
+               strcmp(x->column.name, y->column.name) == 0;
+    }
+    return same;
+}

@@ -19,5 +19,7 @@ static inline size_t stream_stride(const ms_attribute_info *leader) {
 
 /* For each mesh, the first that draws from the very same positions. Free the result. */
 uint32_t *model_vertex_sharers(const ms_model *model, ms_error *error);
+/* Whether every attribute of one is the same view of the same buffer in the other. */
+bool meshes_share_attributes(const mesh *a, const mesh *b);
 
 #endif

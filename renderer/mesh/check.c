@@ -1,0 +1,301 @@
+/* Runs the checks over a model's meshes, and words their findings. */
+#include "mesh/check.h"
+
+#include "mesh/equal_rows.h"
+#include "mesh/streams.h"
+
+#include <meshscope/check.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static const struct {
+    const char *code;
+    ms_severity severity;
+    ms_subject subject;
+    const char *effect;
+} kinds[] = {
+    [FLAW_NON_FINITE] = {"non-finite", MS_ERROR, MS_SUBJECT_VERTEX,
+                         "A primitive with such a position is left out of the draw. In another "
+                         "attribute, the value spreads to every pixel of the vertex's primitives, "
+                         "which usually turn black."},
+    [FLAW_DEGENERATE] = {"degenerate-primitive", MS_WARNING, MS_SUBJECT_PRIMITIVE,
+                         "They cover no pixel, and a normal worked out from one is NaN."},
+    [FLAW_DUPLICATE_PRIMITIVE] = {"duplicate-primitive", MS_WARNING, MS_SUBJECT_PRIMITIVE,
+                                  "The copies fight for depth and flicker, and blend twice. Faces "
+                                  "set back to back do so only while culling is off."},
+    [FLAW_ZERO_NORMAL] = {"zero-normal", MS_WARNING, MS_SUBJECT_VERTEX,
+                          "Normalising one gives NaN, so an engine lights it black. meshscope "
+                          "shades these from the geometry."},
+    [FLAW_NON_UNIT_NORMAL] = {"non-unit-normal", MS_WARNING, MS_SUBJECT_VERTEX,
+                              "Lighting is too bright or too dim unless the shader normalises "
+                              "them, and even then the longer ones skew interpolation."},
+    [FLAW_NORMAL_AGAINST_WINDING] = {"normal-against-winding", MS_WARNING, MS_SUBJECT_PRIMITIVE,
+                                     "The side that survives culling is lit as if from behind, so "
+                                     "it is dark."},
+    [FLAW_INCONSISTENT_WINDING] = {"inconsistent-winding", MS_WARNING, MS_SUBJECT_PRIMITIVE,
+                                   "With culling on, faces wound against their neighbours become "
+                                   "holes. Generated normals go wrong around them."},
+    [FLAW_NON_MANIFOLD_EDGE] = {"non-manifold-edge", MS_WARNING, MS_SUBJECT_PRIMITIVE,
+                                "They draw, but have no one inside and outside: smooth normals, "
+                                "outlines, shadow volumes and slicers go wrong there."},
+    [FLAW_BAD_WEIGHTS] = {"bad-weights", MS_WARNING, MS_SUBJECT_VERTEX,
+                          "When skinned, these vertices are pulled towards the origin or thrown "
+                          "away from the mesh."},
+    [FLAW_MISALIGNED] = {"misaligned-attribute", MS_WARNING, MS_SUBJECT_NONE,
+                         "Desktop GL may copy the buffer on a slow path. WebGL, Vulkan and Metal "
+                         "can refuse it. Another layout aligns it."},
+    [FLAW_BOUNDS_MISMATCH] = {"bounds-mismatch", MS_WARNING, MS_SUBJECT_VERTEX,
+                              "Engines cull and frame by the declared bounds, so the mesh may "
+                              "vanish while it is in view, or be framed badly."},
+    [FLAW_DUPLICATE_VERTEX] = {"duplicate-vertex", MS_NOTE, MS_SUBJECT_VERTEX,
+                               "The picture is the same, but each copy takes memory and is shaded "
+                               "again. Collapsing merges them."},
+    [FLAW_UNUSED_VERTEX] = {"unused-vertex", MS_NOTE, MS_SUBJECT_VERTEX,
+                            "They are never drawn, but take memory and count towards the bounds."},
+    [FLAW_OPEN_EDGE] = {"open-edge", MS_NOTE, MS_SUBJECT_PRIMITIVE,
+                        "The surface has a border or a hole, through which its back can be seen. "
+                        "That is as it should be for a sheet."},
+};
+
+size_t flagged_count(flagged items) {
+    size_t count = 0;
+    for (size_t i = 0; i < items.count; i++) {
+        count += (items.flags[i] & items.mask) != 0;
+    }
+    return count;
+}
+
+bool check_report(const mesh_check *self, flaw found) {
+    if (found.count == 0) {
+        return true;
+    }
+    size_t count = flagged_count(found.culprits);
+    uint32_t *culprits = memory_alloc(count, sizeof *culprits);
+    if (!culprits) {
+        return fail_memory(self->error);
+    }
+    for (size_t i = 0, listed = 0; listed < count; i++) {
+        if (found.culprits.flags[i] & found.culprits.mask) {
+            culprits[listed++] = (uint32_t)i;
+        }
+    }
+    ms_finding finding = {.code = kinds[found.kind].code,
+                          .severity = kinds[found.kind].severity,
+                          .effect = kinds[found.kind].effect,
+                          .file = self->model->info.input,
+                          .mesh = (int)self->index,
+                          .count = found.count,
+                          .culprits = culprits,
+                          .culprit_count = count};
+    char first[MS_NUMBER_SIZE] = "";
+    if (count > 0) {
+        finding.subject = kinds[found.kind].subject;
+        finding.place = mesh_place(self->model, self->index, finding.subject, culprits[0]);
+        (void)snprintf(first, sizeof first, ", first %s %u",
+                       finding.subject == MS_SUBJECT_VERTEX ? "vertex" : "primitive", culprits[0]);
+    }
+    char number[MS_NUMBER_SIZE];
+    bool ok = findings_add_format(self->findings, finding, self->error, "%s %s%s in mesh %zu%s",
+                                  ms_count_format(found.count, number),
+                                  found.count == 1 ? found.one : found.many,
+                                  found.detail ? found.detail : "", self->index, first);
+    free(culprits);
+    return ok;
+}
+
+bool check_report_each(const mesh_check *self, flaw found) {
+    found.count = flagged_count(found.culprits);
+    return check_report(self, found);
+}
+
+bool check_goes_on(const mesh_check *self) {
+    return progress_report(self->progress, "", 0, self->error);
+}
+
+typedef struct model_check {
+    const ms_model *model;
+    ms_findings *findings;
+    ms_error *error;
+    uint32_t *sharers;      /* as from model_vertex_sharers */
+    uint32_t *next_sharers; /* for each mesh, the next with its positions; 0 at the last */
+    size_t *joint_counts;
+
+    ms_progress host, steps;
+    double done, share, steps_taken; /* fractions of the model, and reports within this mesh */
+} model_check;
+
+/* A mesh's checks ask about this many times whether to go on, which is measure enough. */
+static bool report_step(void *user, const char *step, double fraction) {
+    const double usual_steps = 18;
+    model_check *self = user;
+    (void)step;
+    (void)fraction;
+    double within = fmin(self->steps_taken++ / usual_steps, 1);
+    return !self->host.report || self->host.report(self->host.user, "Checking",
+                                                   fmin(self->done + self->share * within, 1));
+}
+
+static void mark_used_vertices(const ms_model *model, const mesh *source, uint8_t *flags) {
+    size_t vertices = source->info.vertices;
+    primitive_walk walk = primitives_begin(model, source);
+    while (primitives_next(&walk)) {
+        for (size_t i = 0; i < walk.corners; i++) {
+            if (walk.vertices[i] < vertices) {
+                flags[walk.vertices[i]] = VERTEX_USED;
+            }
+        }
+    }
+}
+
+static bool check_group_members(model_check *self, mesh_check *check, uint8_t *vertex_flags) {
+    const mesh *first = check->source;
+    double total = (double)(self->model->info.totals.vertices + 1);
+    do {
+        check->source = &self->model->meshes[check->index];
+        check->joint_count = self->joint_counts[check->index];
+        self->share = (double)check->source->info.vertices / total;
+        bool same_vertices =
+            check->source != first && meshes_share_attributes(first, check->source);
+        if (!check_goes_on(check) || (!same_vertices && !check_vertices(check, vertex_flags)) ||
+            !check_primitives(check)) {
+            return false;
+        }
+        self->done += self->share;
+        self->steps_taken = 0;
+        check->index = self->next_sharers[check->index];
+    } while (check->index > 0);
+    return true;
+}
+
+/* Meshes that draw from the same vertices have them checked once, and any of them may use one. */
+static bool check_group(model_check *self, size_t first) {
+    const mesh *source = &self->model->meshes[first];
+    mesh_check check = {.model = self->model,
+                        .index = first,
+                        .source = source,
+                        .positions = mesh_column(self->model, source, "POSITION"),
+                        .findings = self->findings,
+                        .progress = &self->steps,
+                        .error = self->error};
+    uint8_t *flags = memory_zeroed(source->info.vertices, 1);
+    if (!flags) {
+        return fail_memory(self->error);
+    }
+    bool has_edges = false;
+    size_t member = first;
+    do {
+        mark_used_vertices(self->model, &self->model->meshes[member], flags);
+        has_edges |= self->model->meshes[member].info.topology != MS_POINTS;
+        member = self->next_sharers[member];
+    } while (member > 0);
+
+    uint32_t *places = NULL;
+    bool ok = true;
+    if (has_edges && check.positions.data) {
+        row_set positions = {&check.positions, 1, source->info.vertices};
+        check.places = places = first_equal_rows(positions, check.progress, self->error);
+        ok = places != NULL;
+    }
+    ok = ok && check_group_members(self, &check, flags);
+    free(places);
+    free(flags);
+    return ok;
+}
+
+static bool survey_meshes(model_check *self) {
+    const ms_model *model = self->model;
+    self->sharers = model_vertex_sharers(model, self->error);
+    self->next_sharers = memory_zeroed(model->info.meshes, sizeof *self->next_sharers);
+    self->joint_counts = memory_alloc(model->info.meshes, sizeof *self->joint_counts);
+    if (!self->sharers || !self->next_sharers || !self->joint_counts) {
+        return fail_memory(self->error);
+    }
+    for (size_t i = model->info.meshes; i-- > 0;) {
+        self->joint_counts[i] = SIZE_MAX;
+        if (self->sharers[i] != i) {
+            self->next_sharers[i] = self->next_sharers[self->sharers[i]];
+            self->next_sharers[self->sharers[i]] = (uint32_t)i;
+        }
+    }
+    for (size_t i = 0; i < model->info.instances; i++) {
+        const ms_instance_info *instance = &model->instances[i];
+        if (instance->skin >= 0) {
+            size_t *count = &self->joint_counts[instance->mesh];
+            *count = size_min(*count, model->skins[instance->skin].joint_count);
+        }
+    }
+    return true;
+}
+
+/* Loading warns only of positions that are not finite; the check's finding takes in those. */
+static bool fold_in_warnings(const model_check *self) {
+    const ms_findings *warnings = self->model->warnings;
+    for (size_t i = 0; i < ms_findings_count(warnings); i++) {
+        const ms_finding *warning = ms_findings_at(warnings, i);
+        bool superseded = warning->subject == MS_SUBJECT_VERTEX &&
+                          strcmp(warning->code, kinds[FLAW_NON_FINITE].code) == 0;
+        if (!superseded && !findings_add(self->findings, warning, self->error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+typedef struct ranked {
+    const ms_finding *finding;
+    size_t found_at;
+} ranked;
+
+static int compare_ranked(const void *left, const void *right) {
+    const ranked *a = left;
+    const ranked *b = right;
+    if (a->finding->severity != b->finding->severity) {
+        return a->finding->severity > b->finding->severity ? -1 : 1;
+    }
+    if (a->finding->mesh != b->finding->mesh) {
+        return a->finding->mesh < b->finding->mesh ? -1 : 1;
+    }
+    return (a->found_at > b->found_at) - (a->found_at < b->found_at);
+}
+
+static ms_findings *sorted_copy(const ms_findings *findings, ms_error *error) {
+    size_t count = ms_findings_count(findings);
+    ranked *order = memory_alloc(count, sizeof *order);
+    ms_findings *sorted = findings_create();
+    bool ok = (order && sorted) || fail_memory(error);
+    for (size_t i = 0; ok && i < count; i++) {
+        order[i] = (ranked){ms_findings_at(findings, i), i};
+    }
+    if (ok) {
+        qsort(order, count, sizeof *order, compare_ranked);
+    }
+    for (size_t i = 0; ok && i < count; i++) {
+        ok = findings_add(sorted, order[i].finding, error);
+    }
+    free(order);
+    if (!ok) {
+        ms_findings_destroy(sorted);
+        return NULL;
+    }
+    return sorted;
+}
+
+ms_findings *ms_model_check(const ms_model *model, const ms_check_desc *desc, ms_error *error) {
+    model_check self = {.model = model, .findings = findings_create(), .error = error};
+    self.host = desc ? desc->progress : (ms_progress){0};
+    self.steps = (ms_progress){report_step, &self};
+    bool ok =
+        (self.findings || fail_memory(error)) && fold_in_warnings(&self) && survey_meshes(&self);
+    for (size_t i = 0; ok && i < model->info.meshes; i++) {
+        ok = self.sharers[i] != i || check_group(&self, i);
+    }
+    ms_findings *sorted = ok ? sorted_copy(self.findings, error) : NULL;
+    free(self.sharers);
+    free(self.next_sharers);
+    free(self.joint_counts);
+    ms_findings_destroy(self.findings);
+    if (!sorted) {
+        error_default_file(error, model->info.input);
+    }
+    return sorted;
+}
