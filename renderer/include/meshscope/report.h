@@ -7,6 +7,7 @@
 
 #include <meshscope/check.h>
 #include <meshscope/diff.h>
+#include <meshscope/query.h>
 #include <meshscope/shader.h>
 #include <stdio.h>
 
@@ -33,6 +34,9 @@ const char *ms_column_component_name(const ms_column_info *column, size_t compon
 const char *ms_column_type_text(const ms_column_info *column, char text[MS_NUMBER_SIZE]);
 /* A set of ms_row_flag in words, such as "non-finite, clipped". Returns `text`. Any thread. */
 const char *ms_row_flags_text(unsigned flags, char text[MS_NUMBER_SIZE]);
+
+/* The one of `names` that `name` is most likely a slip for, or null. Any thread. */
+const char *ms_name_nearest(const char *name, const char *const *names, size_t count);
 
 typedef enum ms_dump_format {
     MS_DUMP_TEXT,
@@ -62,8 +66,8 @@ bool ms_table_dump(const ms_table *table, const ms_dump_desc *desc, FILE *out, m
  * Any thread. */
 bool ms_model_dump(const ms_model *model, size_t mesh, const ms_table *vertices,
                    const ms_dump_desc *desc, FILE *out, ms_error *error);
-/* Every table of the File stage, as text or JSON. Any thread. */
-bool ms_model_dump_file(const ms_model *model, const ms_dump_desc *desc, FILE *out,
+/* A bar for each bin. Any thread. */
+bool ms_histogram_print(const ms_histogram *histogram, const char *term, bool json, FILE *out,
                         ms_error *error);
 
 /* A run of bytes within one vertex. */
@@ -106,7 +110,7 @@ void ms_output_discard(ms_output *output);
 
 typedef struct ms_report_desc {
     bool json;
-    bool statistics; /* in ms_report_info: ms_model_mesh_stats of each mesh */
+    bool statistics; /* in ms_report_info: attribute ranges and ms_model_mesh_stats */
     ms_progress progress;
 } ms_report_desc;
 
@@ -124,8 +128,9 @@ bool ms_report_info(const ms_scene *scene, const ms_report_desc *desc, FILE *out
 /* Any thread. */
 bool ms_report_check(const ms_checked_file *files, size_t count, const ms_report_desc *desc,
                      FILE *out, ms_error *error);
-/* Any thread. */
-bool ms_report_diff(const ms_diff *diff, const ms_report_desc *desc, FILE *out, ms_error *error);
+/* A diff for each pair of objects. Any thread. */
+bool ms_report_diff(const ms_diff *const *diffs, size_t count, const ms_report_desc *desc,
+                    FILE *out, ms_error *error);
 /* Any thread. */
 bool ms_report_reflection(const ms_reflection *reflection, const ms_report_desc *desc, FILE *out,
                           ms_error *error);

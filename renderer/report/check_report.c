@@ -1,0 +1,143 @@
+#include "report/fields.h"
+
+enum { DETAIL_INDENT = 11 };
+
+typedef struct finding_cursor {
+    const ms_checked_file *file;
+    size_t object, next;
+    const ms_finding *finding;
+    size_t first_mesh;
+} finding_cursor;
+
+static bool next_finding(finding_cursor *at) {
+    for (; at->object < at->file->objects; at->object++, at->next = 0) {
+        if (at->next < ms_findings_count(at->file->findings[at->object])) {
+            at->finding = ms_findings_at(at->file->findings[at->object], at->next++);
+            at->first_mesh = at->file->first_meshes ? at->file->first_meshes[at->object] : 0;
+            return true;
+        }
+    }
+    return false;
+}
+
+static ms_finding failure_finding(const ms_error *failure) {
+    return (ms_finding){.code = "unreadable",
+                        .severity = MS_ERROR,
+                        .message = failure->message,
+                        .effect = "",
+                        .file = failure->file,
+                        .place = failure->place,
+                        .mesh = -1,
+                        .count = 1};
+}
+
+static void emit_file(json_writer *json, const ms_checked_file *file) {
+    emit_object(json, NULL, JSON_LINES);
+    emit_text(json, "path", file->path);
+    emit_array(json, "findings", JSON_LINES);
+    if (file->failure) {
+        ms_finding failure = failure_finding(file->failure);
+        emit_finding(json, &failure, 0);
+    }
+    for (finding_cursor at = {.file = file}; next_finding(&at);) {
+        emit_finding(json, at.finding, at.first_mesh);
+    }
+    emit_end(json);
+    emit_end(json);
+}
+
+static void put_culprits(writer *out, const ms_finding *finding) {
+    bool many = finding->culprit_count > 1;
+    put(out, finding->subject == MS_SUBJECT_VERTEX ? (many ? "vertices" : "vertex")
+                                                   : (many ? "primitives" : "primitive"));
+    size_t shown = size_min(finding->culprit_count, FINDING_EXAMPLES);
+    for (size_t i = 0; i < shown; i++) {
+        put_format(out, i > 0 ? ", %u" : " %u", finding->culprits[i]);
+    }
+    if (shown < finding->culprit_count) {
+        put(out, " and ");
+        put_count(out, finding->culprit_count - shown, "more", "more");
+    }
+}
+
+static void put_whereabouts(writer *out, const ms_finding *finding, size_t first_mesh) {
+    bool has_place = finding->place.kind != MS_PLACE_NONE;
+    if (finding->mesh < 0 && finding->culprit_count == 0 && !has_place) {
+        return;
+    }
+    const char *separator = "";
+    put_padding(out, 0, DETAIL_INDENT);
+    if (finding->mesh >= 0) {
+        put_format(out, "mesh %zu", first_mesh + (size_t)finding->mesh);
+        separator = ", ";
+    }
+    if (finding->culprit_count > 0) {
+        put(out, separator);
+        put_culprits(out, finding);
+        separator = "; ";
+    }
+    if (has_place) {
+        put_format(out, "%s%sat ", separator, finding->count > 1 ? "the first " : "");
+        put_name(out, finding->file);
+        put(out, finding->place.kind == MS_PLACE_OFFSET ? " byte "
+                 : *finding->file                       ? ":"
+                                                        : "line ");
+        put_integer(out, (int64_t)finding->place.at);
+    }
+    put_char(out, '\n');
+}
+
+static void put_finding(writer *out, const ms_finding *finding, size_t first_mesh) {
+    put_format(out, "  %-9s%s: ", ms_severity_name(finding->severity), finding->code);
+    put_name(out, finding->message);
+    put_char(out, '\n');
+    put_whereabouts(out, finding, first_mesh);
+    if (*finding->effect) {
+        put_padding(out, 0, DETAIL_INDENT);
+        put_name(out, finding->effect);
+        put_char(out, '\n');
+    }
+}
+
+static void put_file(writer *out, const ms_checked_file *file) {
+    size_t counts[MS_ERROR + 1] = {[MS_ERROR] = file->failure != NULL};
+    for (finding_cursor at = {.file = file}; next_finding(&at);) {
+        counts[at.finding->severity]++;
+    }
+    put_name(out, file->path);
+    put(out, ": ");
+    if (counts[MS_ERROR] + counts[MS_WARNING] + counts[MS_NOTE] == 0) {
+        put(out, "no findings\n");
+        return;
+    }
+    put_count(out, counts[MS_ERROR], "error, ", "errors, ");
+    put_count(out, counts[MS_WARNING], "warning, ", "warnings, ");
+    put_count(out, counts[MS_NOTE], "note\n", "notes\n");
+    if (file->failure) {
+        ms_finding failure = failure_finding(file->failure);
+        put_finding(out, &failure, 0);
+    }
+    for (finding_cursor at = {.file = file}; next_finding(&at);) {
+        put_finding(out, at.finding, at.first_mesh);
+    }
+}
+
+bool ms_report_check(const ms_checked_file *files, size_t count, const ms_report_desc *desc,
+                     FILE *file, ms_error *error) {
+    writer out = {.file = file};
+    if (desc && desc->json) {
+        json_writer json = {.out = &out};
+        emit_object(&json, NULL, JSON_LINES);
+        emit_array(&json, "files", JSON_LINES);
+        for (size_t i = 0; i < count; i++) {
+            emit_file(&json, &files[i]);
+        }
+        emit_end(&json);
+        emit_end(&json);
+    } else {
+        for (size_t i = 0; i < count; i++) {
+            put_file(&out, &files[i]);
+        }
+    }
+    return writer_finish(&out, error);
+}

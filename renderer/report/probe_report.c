@@ -1,0 +1,110 @@
+#include "report/fields.h"
+#include "report/grid.h"
+
+static size_t input_count(const ms_probe *probe) {
+    return probe->inputs && probe->inputs->info.rows > 0 ? probe->inputs->info.columns : 0;
+}
+
+static void emit_hit(json_writer *json, const ms_scene *scene, const ms_probe *probe) {
+    emit_count(json, "mesh", ms_scene_mesh_number(scene, probe->part));
+    emit_count(json, "object", probe->part.object);
+    emit_index(json, "instance", probe->part.instance);
+    emit_count(json, "primitive", probe->primitive);
+    emit_array(json, "vertices", JSON_ONE_LINE);
+    for (size_t i = 0; i < probe->vertex_count; i++) {
+        emit_count(json, NULL, probe->vertices[i]);
+    }
+    emit_end(json);
+    emit_numbers(json, "position", probe->position, 3);
+    emit_numbers(json, "color", probe->color, 4);
+    emit_object(json, "inputs", JSON_LINES);
+    for (size_t i = 0; i < input_count(probe); i++) {
+        emit_key(json, probe->inputs->columns[i].info.name);
+        put_json_cell(json->out, &probe->inputs->columns[i], 0, (ms_number_style){0});
+    }
+    emit_end(json);
+}
+
+static void emit_probe(writer *out, const ms_scene *scene, const ms_probe *probe,
+                       const ms_watch *watch) {
+    json_writer json = {.out = out};
+    emit_object(&json, NULL, JSON_LINES);
+    emit_bool(&json, "hit", probe->hit);
+    if (probe->hit) {
+        emit_hit(&json, scene, probe);
+    }
+    if (watch && probe->watch_count > 0) {
+        emit_numbers(&json, "watch", probe->watch, probe->watch_count);
+    } else if (watch) {
+        emit_null(&json, "watch");
+    }
+    emit_end(&json);
+}
+
+static void add_watch(grid *rows, const ms_probe *probe, const ms_watch *watch) {
+    grid_name(rows, "watch");
+    writer *cell = grid_cell(rows);
+    put_name(cell, watch->expression);
+    if (probe->watch_count > 0) {
+        put(cell, " = ");
+        put_vector(cell, probe->watch, probe->watch_count);
+    } else {
+        put_format(cell, " has no value: line %d did not run for this pixel", watch->line);
+    }
+}
+
+static void put_inputs(writer *out, const ms_probe *probe) {
+    put(out, input_count(probe) > 0 ? "\nInterpolated inputs\n" : "");
+    grid rows = grid_begin("ll", NULL);
+    for (size_t i = 0; i < input_count(probe); i++) {
+        grid_name(&rows, probe->inputs->columns[i].info.name);
+        put_cell(grid_cell(&rows), &probe->inputs->columns[i], 0, (ms_number_style){0}, ' ');
+    }
+    grid_end(&rows, 2, out);
+}
+
+static void put_probe(writer *out, const ms_scene *scene, const ms_probe *probe,
+                      const ms_watch *watch) {
+    if (!probe->hit) {
+        put(out, "Nothing is drawn at this pixel\n");
+        return;
+    }
+    const ms_model *model = ms_scene_model(scene, probe->part.object);
+    const ms_mesh_info *mesh = model ? ms_model_mesh(model, probe->part.mesh) : NULL;
+    grid rows = grid_begin("ll", NULL);
+    grid_name(&rows, "mesh");
+    writer *cell = grid_cell(&rows);
+    put_format(cell, "%zu", ms_scene_mesh_number(scene, probe->part));
+    if (mesh && mesh->name && *mesh->name) {
+        put(cell, " \"");
+        put_name(cell, mesh->name);
+        put_char(cell, '"');
+    }
+    if (model && ms_model_describe(model)->instances > ms_model_describe(model)->meshes) {
+        put_format(cell, ", instance %d", probe->part.instance);
+    }
+    grid_name(&rows, "primitive");
+    put_format(grid_cell(&rows), "%zu", probe->primitive);
+    grid_name(&rows, "vertices");
+    cell = grid_cell(&rows);
+    for (size_t i = 0; i < probe->vertex_count; i++) {
+        put_format(cell, i > 0 ? " %u" : "%u", probe->vertices[i]);
+    }
+    grid_name(&rows, "position");
+    put_vector(grid_cell(&rows), probe->position, 3);
+    grid_name(&rows, "colour");
+    put_vector(grid_cell(&rows), probe->color, 4);
+    if (watch) {
+        add_watch(&rows, probe, watch);
+    }
+    grid_end(&rows, 0, out);
+    put_inputs(out, probe);
+}
+
+bool ms_report_probe(const ms_scene *scene, const ms_probe *probe, const ms_watch *watch,
+                     const ms_report_desc *desc, FILE *file, ms_error *error) {
+    writer out = {.file = file};
+    (desc && desc->json ? emit_probe : put_probe)(&out, scene, probe,
+                                                  watch && watch->file ? watch : NULL);
+    return writer_finish(&out, error);
+}
