@@ -23,6 +23,7 @@ typedef struct file_link {
     ms_subject subject;
     const uint32_t *rows;
     uint32_t first, divisor;
+    uint32_t span; /* above 1: the item covers this many rows, from first + item * span */
 } file_link;
 
 /* Displacements, a row a vertex. A column with no data is absent. */
@@ -163,6 +164,9 @@ column mesh_column(const ms_model *model, const mesh *self, const char *name);
 ms_place mesh_place(const ms_model *model, size_t mesh_index, ms_subject subject, size_t item);
 
 static inline uint32_t file_link_row(const file_link *link, size_t item) {
+    if (!link->rows && link->span > 1) {
+        return link->first + (uint32_t)item * link->span;
+    }
     return link->rows ? link->rows[item]
                       : link->first + (uint32_t)(link->divisor > 1 ? item / link->divisor : item);
 }

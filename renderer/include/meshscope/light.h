@@ -33,7 +33,8 @@ bool ms_scene_move_light(ms_scene *scene, size_t light, const double position[3]
 bool ms_scene_nudge_light(ms_scene *scene, size_t light, const double steps[3], ms_error *error);
 /* The light whose marker is within `radius` pixels of `point`, or -1. Any thread. */
 int ms_scene_light_at(const ms_scene *scene, ms_screen_point point, double radius);
-/* Replaces the lights with those of an object's file, as posed. One thread. */
+/* Replaces the lights with those of an object's file, as posed. Physical intensities that would
+ * burn out the picture are dimmed by one common factor. One thread. */
 bool ms_scene_use_file_lights(ms_scene *scene, size_t object, ms_error *error);
 
 MS_END_C

@@ -22,9 +22,12 @@ ms_scene *ms_scene_open(const char *input, ms_error *error);
 /* Cheap: models are shared. The caller owns the copy and may hand it to another thread.
  * Any thread. */
 ms_scene *ms_scene_copy(const ms_scene *scene, ms_error *error);
+/* A copy that holds no model or image, for an undo history: ms_scene_share_loads gives them back.
+ * The caller owns it. Any thread. */
+ms_scene *ms_scene_copy_values(const ms_scene *scene, ms_error *error);
 /* One thread. */
 void ms_scene_destroy(ms_scene *scene);
-/* Whether saving them would give the same file. Any thread. */
+/* Whether they hold the same values. Any thread. */
 bool ms_scene_equal(const ms_scene *a, const ms_scene *b);
 /* Writes the file whole or not at all, with paths relative to it. Any thread. */
 bool ms_scene_save(const ms_scene *scene, const char *path, ms_error *error);

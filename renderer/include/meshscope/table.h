@@ -23,6 +23,7 @@ typedef struct ms_table_info {
     size_t columns;
     ms_place_kind places; /* how rows are located in their file */
     const char *mark;     /* null when it is as stored */
+    const char *file;     /* that the places are in; null for the model's own */
 } ms_table_info;
 
 typedef enum ms_row_flag {
