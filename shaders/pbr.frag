@@ -48,13 +48,9 @@ void reflectLight(Incoming light, vec3 N, vec3 V, inout Reflected sum) {
 }
 
 vec3 environment(vec3 direction, float blur) {
-#ifdef MS_NO_ENVIRONMENT
-    return vec3(0.0);
-#else
     vec2 uv = vec2(atan(direction.x, 1e-9 - direction.z) / (2.0 * PI) + 0.5,
                    acos(clamp(direction.y, -1.0, 1.0)) / PI);
     return environmentStrength * textureLod(environmentMap, uv, 4.0 * blur).rgb;
-#endif
 }
 
 // Light from all around. What share of it is mirrored comes from Schlick's Fresnel term, damped

@@ -18,8 +18,14 @@ typedef struct draw_item {
     dmat4 matrix;                /* from POSITION to render space */
     int skin;                    /* or -1 */
     bool visible, deformed, mirrored, blended;
-    double depth; /* of its centre, in front of the eye */
+    bool translucent; /* by its material, so it hides nothing behind it */
+    double depth;     /* of its centre, in front of the eye */
 } draw_item;
+
+static inline bool part_holds(ms_part part, const draw_item *item) {
+    return part.object == item->part.object && part.mesh == item->part.mesh &&
+           (part.instance < 0 || part.instance == item->part.instance);
+}
 
 /* Render space is the world less `origin`, which is zero unless the scene lies too far away for
  * floats. Shaders see render space as their world. */
@@ -37,6 +43,7 @@ typedef struct frame {
     size_t light_count;
     draw_item *items; /* every instance, hidden ones too, in drawing order */
     size_t item_count;
+    struct frame_lookups *lookups;
 } frame;
 
 /* How many frames share the picture: 2 with "compare_shader", else 1. */
@@ -50,5 +57,7 @@ void frame_end(frame *self);
 /* The item of a part: its first instance for -1, or one at the object's origin for a mesh that no
  * node places. It lasts as long as the frame. */
 const draw_item *frame_item(frame *self, ms_part part, ms_error *error);
+/* From an item's POSITION to clip space. */
+dmat4 frame_clip_matrix(const frame *self, const draw_item *item);
 
 #endif

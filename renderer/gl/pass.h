@@ -18,10 +18,15 @@ typedef struct pass_call {
     GLenum mode;
     size_t count;      /* vertices or indices */
     size_t primitives; /* that GL will assemble */
+    bool simplified;
 } pass_call;
 
 typedef struct pass_desc {
     pass_geometry geometry;
+    const uint32_t *vertices; /* with PASS_VERTICES: only these, in this order; or null */
+    size_t vertex_count;
+    bool for_display; /* nobody counts the primitives, so they may come in any number of calls */
+    bool stand_in;    /* with `for_display`: draws the simplified meshes that are ready */
     const draw_item *only; /* null: every visible item */
     bool no_blending;      /* for float targets, which hold what the shader wrote */
     bool no_culling;
@@ -39,6 +44,20 @@ typedef struct pass_desc {
 /* Draws into the bound framebuffer, with the viewport as the caller set it. It sets depth, culling,
  * winding and blending from the scene, and clears nothing. */
 bool pass_draw(ms_renderer *renderer, const frame *frame, const pass_desc *desc, ms_error *error);
+
+/* The scene's "draw" switches. */
+typedef struct raster_rules {
+    bool cull_by_material;
+    GLenum cull; /* otherwise: GL_NONE, GL_BACK or GL_FRONT */
+    bool clockwise, depth_test, never_blend;
+} raster_rules;
+
+raster_rules raster_rules_of(const ms_scene *scene);
+/* GL_NONE, GL_BACK or GL_FRONT. */
+GLenum raster_culled_face(const raster_rules *rules, const draw_item *item);
+/* Sets the GL state that pass_draw would for the item. */
+void raster_apply(const ms_renderer *renderer, const frame *picture, const raster_rules *rules,
+                  const pass_desc *desc, const draw_item *item);
 
 /* The mesh's primitive that gl_PrimitiveID `drawn` stood for when `program` drew `item`. */
 bool pass_mesh_primitive(ms_renderer *renderer, const draw_item *item,

@@ -8,6 +8,7 @@
 
 struct ms_renderer {
     ms_gl_info info;
+    bool thin_lines;       /* the context refuses lines wider than a pixel */
     ms_findings *messages; /* of the latest draw */
     struct program_cache *programs;
     struct geometry_cache *geometry;
@@ -20,5 +21,14 @@ struct ms_renderer {
 bool gl_load(ms_error *error);
 /* Fails if GL has recorded an error, and clears it. `doing` is such as "uploading a buffer". */
 bool gl_check(const char *doing, ms_error *error);
+static inline void gl_switch(GLenum capability, bool on) {
+    if (on) {
+        glEnable(capability);
+    } else {
+        glDisable(capability);
+    }
+}
+/* Puts the state that a host may have changed back to GL's defaults, and forgets its errors. */
+void gl_reset_state(void);
 
 #endif

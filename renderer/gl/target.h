@@ -13,12 +13,17 @@ typedef struct target_desc {
 
 typedef struct target {
     target_desc desc;
-    GLuint framebuffer, color, depth;
+    GLuint framebuffer, depth;
+    GLuint color; /* a texture; with several samples, a renderbuffer */
 } target;
 
 /* Binds a target like `desc`, keeping `self` if it is one already. Start from zero. */
 bool target_prepare(target *self, const target_desc *desc, ms_error *error);
 /* Back to zero. */
 void target_release(target *self);
+/* How many GL objects it holds. */
+size_t target_objects(const target *self);
+/* Copies `buffers` (GL_COLOR_BUFFER_BIT, ...) to a framebuffer of the same size, and binds that. */
+void target_copy(const target *self, GLuint framebuffer, GLbitfield buffers);
 
 #endif

@@ -21,6 +21,17 @@ typedef struct texture_request {
     texture_default fallback;
 } texture_request;
 
+typedef struct texture_cache texture_cache;
+
+/* Null when memory runs out. */
+texture_cache *texture_cache_create(void);
+void texture_cache_destroy(texture_cache *self);
+size_t texture_cache_objects(const texture_cache *self);
+/* Counts the images of the frame's materials as used, drawn or not. */
+void textures_keep(ms_renderer *renderer, const frame *picture);
+/* Drops what was not used at this tick. */
+void textures_sweep(ms_renderer *renderer);
+
 /* Each binds to texture unit `unit`. An unreadable or oversized image adds to the renderer's
  * messages and gives the fallback. */
 void texture_bind(ms_renderer *renderer, int unit, const texture_request *request);

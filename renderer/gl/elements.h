@@ -1,0 +1,35 @@
+/* What a draw call walks: a mesh's own indices wherever GL can draw them, or a list made for it. */
+#ifndef MESHSCOPE_GL_ELEMENTS_H
+#define MESHSCOPE_GL_ELEMENTS_H
+
+#include "gl/geometry.h"
+#include "gl/program.h"
+
+typedef struct elements {
+    GLenum mode;
+    GLuint buffer; /* 0: unindexed */
+    ms_type type;
+    size_t offset, count;
+    bool restarts;
+    int patch_vertices;
+    size_t primitives;
+    const uint32_t *mesh_primitives; /* for each drawn one; null when the numbers are the same */
+    bool simplified;
+    bool unsuitable; /* the program asks for primitives that the mesh cannot give */
+} elements;
+
+typedef enum elements_use {
+    /* Restarts are spelled out, since drivers differ on how they number what follows one. */
+    ELEMENTS_NUMBERED,
+    ELEMENTS_STORED,
+    ELEMENTS_STAND_IN /* where there is one */
+} elements_use;
+
+/* In the form that `taker` asks for, if it is not null and asks for one. */
+bool elements_get(gpu_model *gpu, size_t mesh_index, const program *taker, elements_use use,
+                  elements *result, ms_error *error);
+/* With a vertex array bound. */
+void elements_draw(const elements *self);
+void elements_release(geometry_cache *cache, gpu_mesh *shape);
+
+#endif

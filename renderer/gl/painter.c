@@ -1,0 +1,72 @@
+#include "gl/painter.h"
+
+#include <stdlib.h>
+
+painter *painter_create(void) {
+    return memory_zeroed(1, sizeof(painter));
+}
+
+void painter_destroy(painter *self) {
+    if (!self) {
+        return;
+    }
+    target_release(&self->sampled);
+    target_release(&self->plain);
+    target_release(&self->values);
+    for (int tool = 0; tool < TOOLS; tool++) {
+        glDeleteProgram(self->tools[tool]);
+    }
+    glDeleteVertexArrays(1, &self->scratch_array);
+    glDeleteBuffers(1, &self->scratch_buffer);
+    free(self);
+}
+
+size_t painter_objects(const painter *self) {
+    size_t count = target_objects(&self->sampled) + target_objects(&self->plain) +
+                   target_objects(&self->values) + (self->scratch_array ? 2 : 0);
+    for (int tool = 0; tool < TOOLS; tool++) {
+        count += self->tools[tool] != 0;
+    }
+    return count;
+}
+
+static void attach_stage(GLuint name, GLenum stage, const char *text) {
+    const char *parts[] = {"#version 330 core\n", text};
+    GLuint shader = glCreateShader(stage);
+    glShaderSource(shader, COUNT_OF(parts), parts, NULL);
+    glCompileShader(shader);
+    glAttachShader(name, shader);
+    glDeleteShader(shader);
+}
+
+GLuint painter_use_tool(painter *self, tool_name tool, const char *vertex, const char *fragment,
+                        ms_error *error) {
+    if (!self->tools[tool]) {
+        GLuint name = glCreateProgram();
+        GLint linked = GL_FALSE;
+        attach_stage(name, GL_VERTEX_SHADER, vertex);
+        attach_stage(name, GL_FRAGMENT_SHADER, fragment);
+        glLinkProgram(name);
+        glGetProgramiv(name, GL_LINK_STATUS, &linked);
+        if (!linked) {
+            char log[512] = "";
+            glGetProgramInfoLog(name, sizeof log, NULL, log);
+            glDeleteProgram(name);
+            error_set(error, MS_ERROR_GL, NULL, place_none(),
+                      "the driver refused an overlay's shader: %s", log);
+            return 0;
+        }
+        self->tools[tool] = name;
+    }
+    glUseProgram(self->tools[tool]);
+    return self->tools[tool];
+}
+
+void painter_bind_scratch(painter *self) {
+    if (!self->scratch_array) {
+        glGenVertexArrays(1, &self->scratch_array);
+        glGenBuffers(1, &self->scratch_buffer);
+    }
+    glBindVertexArray(self->scratch_array);
+    glBindBuffer(GL_ARRAY_BUFFER, self->scratch_buffer);
+}

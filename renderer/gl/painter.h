@@ -1,0 +1,36 @@
+/* What the renderer keeps between pictures for putting them together. */
+#ifndef MESHSCOPE_GL_PAINTER_H
+#define MESHSCOPE_GL_PAINTER_H
+
+#include "gl/target.h"
+
+/* The renderer's own small programs, which are compiled when first needed. */
+typedef enum tool_name {
+    TOOL_STROKES,
+    TOOL_ATTRIBUTE,
+    TOOL_CHECKER,
+    TOOL_COLOR_MAP,
+    TOOLS
+} tool_name;
+
+typedef struct painter {
+    target sampled; /* the picture is drawn here when it has several samples a pixel, */
+    target plain;   /* and always ends up here */
+    target values;  /* floats, for the overlays that paint by value */
+    GLuint tools[TOOLS];
+    GLuint scratch_array, scratch_buffer;
+    double full_frame_ms; /* of the latest frame that was drawn without a stand-in */
+} painter;
+
+/* Null when memory runs out. */
+painter *painter_create(void);
+void painter_destroy(painter *self);
+size_t painter_objects(const painter *self);
+
+/* Makes the tool the current program, and returns it; 0 on failure. */
+GLuint painter_use_tool(painter *self, tool_name tool, const char *vertex, const char *fragment,
+                        ms_error *error);
+/* Binds the scratch vertex array, and the scratch buffer as GL_ARRAY_BUFFER. */
+void painter_bind_scratch(painter *self);
+
+#endif

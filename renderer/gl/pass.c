@@ -1,0 +1,168 @@
+#include "gl/pass.h"
+
+#include "gl/elements.h"
+#include "gl/vertex_arrays.h"
+
+typedef struct pass {
+    ms_renderer *renderer;
+    const frame *frame;
+    const pass_desc *desc;
+    raster_rules rules;
+    binding_state bound;
+} pass;
+
+raster_rules raster_rules_of(const ms_scene *scene) {
+    const char *cull = ms_scene_text(scene, "draw/cull");
+    return (raster_rules){.cull_by_material = strcmp(cull, "material") == 0,
+                          .cull = strcmp(cull, "back") == 0    ? GL_BACK
+                                  : strcmp(cull, "front") == 0 ? GL_FRONT
+                                                               : GL_NONE,
+                          .clockwise = strcmp(ms_scene_text(scene, "draw/front_face"), "cw") == 0,
+                          .depth_test = ms_scene_number(scene, "draw/depth_test") != 0,
+                          .never_blend = strcmp(ms_scene_text(scene, "draw/blend"), "off") == 0};
+}
+
+GLenum raster_culled_face(const raster_rules *rules, const draw_item *item) {
+    bool one_sided = item->material->shading != MS_SHADING_PHONG && !item->material->double_sided;
+    return rules->cull_by_material && one_sided ? GL_BACK : rules->cull;
+}
+
+/* A few points must stand out; a dense cloud must not smear. */
+static float usual_point_size(const mesh *shape) {
+    return shape->info.vertices <= 2000 ? 6.0f : shape->info.vertices <= 200000 ? 3.0f : 2.0f;
+}
+
+static bool blends(const raster_rules *rules, const pass_desc *desc, const draw_item *item) {
+    return item->blended && !rules->never_blend && !desc->no_blending;
+}
+
+void raster_apply(const ms_renderer *renderer, const frame *picture, const raster_rules *rules,
+                  const pass_desc *desc, const draw_item *item) {
+    GLenum culled = desc->no_culling ? GL_NONE : raster_culled_face(rules, item);
+    gl_switch(GL_CULL_FACE, culled != GL_NONE);
+    if (culled != GL_NONE) {
+        glCullFace(culled);
+    }
+    glFrontFace(rules->clockwise != item->mirrored ? GL_CW : GL_CCW);
+    gl_switch(GL_DEPTH_TEST, rules->depth_test);
+    glDepthFunc(GL_LEQUAL);
+    glDepthMask(!(blends(rules, desc, item) && item->translucent));
+    gl_switch(GL_BLEND, blends(rules, desc, item));
+    glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
+
+    float ratio = (float)picture->pixel_ratio;
+    float line_width = desc->line_width > 0 ? desc->line_width : 1.5f * ratio;
+    glPointSize(desc->point_size > 0 ? desc->point_size : usual_point_size(item->mesh) * ratio);
+    glLineWidth(renderer->thin_lines ? 1 : line_width);
+}
+
+static void warn_unsuitable(ms_renderer *renderer, const draw_item *item) {
+    const char *code = "unsuitable-primitive";
+    if (renderer->messages && !findings_find(renderer->messages, code)) {
+        ms_finding finding = {.code = code,
+                              .severity = MS_WARNING,
+                              .effect = "The mesh is not drawn.",
+                              .mesh = (int)item->part.mesh};
+        (void)findings_add_format(renderer->messages, finding, NULL,
+                                  "the geometry stage takes primitives with more corners than the "
+                                  "%s of mesh %zu have",
+                                  ms_topology_name(item->mesh->info.topology), item->part.mesh);
+    }
+}
+
+static bool choose_elements(const pass *self, gpu_model *gpu, const draw_item *item,
+                            const program *taker, elements *result, ms_error *error) {
+    const pass_desc *desc = self->desc;
+    if (desc->geometry == PASS_VERTICES) {
+        size_t count = desc->vertices ? desc->vertex_count : item->mesh->info.vertices;
+        *result = (elements){.mode = GL_POINTS, .count = count, .primitives = count};
+        return true;
+    }
+    elements_use use = !desc->for_display ? ELEMENTS_NUMBERED
+                       : desc->stand_in   ? ELEMENTS_STAND_IN
+                                          : ELEMENTS_STORED;
+    return elements_get(gpu, item->part.mesh, taker, use, result, error);
+}
+
+static void issue(const pass *self, const draw_item *item, const elements *drawn) {
+    const pass_desc *desc = self->desc;
+    if (desc->geometry == PASS_VERTICES && desc->vertices) {
+        for (size_t i = 0; i < desc->vertex_count; i++) {
+            glDrawArrays(GL_POINTS, (GLint)desc->vertices[i], 1);
+        }
+    } else if (desc->for_display && item->translucent && blends(&self->rules, desc, item) &&
+               topology_corners(item->mesh->info.topology) >= 3 && !glIsEnabled(GL_CULL_FACE)) {
+        /* Backs before fronts is the right order for any convex shape. */
+        glEnable(GL_CULL_FACE);
+        glCullFace(GL_FRONT);
+        elements_draw(drawn);
+        glCullFace(GL_BACK);
+        elements_draw(drawn);
+    } else {
+        elements_draw(drawn);
+    }
+}
+
+static bool draw_item_with(pass *self, const draw_item *item, program *taker, ms_error *error) {
+    ms_renderer *renderer = self->renderer;
+    const pass_desc *desc = self->desc;
+    gpu_model *gpu = geometry_find(renderer->geometry, self->frame->scene, item->model, error);
+    input_feeds feeds;
+    elements drawn;
+    if (!gpu || !choose_elements(self, gpu, item, taker, &drawn, error) ||
+        !binding_inputs(renderer, self->frame->scene, item, taker, &feeds, error) ||
+        !vertex_array_bind(renderer, gpu, item, &feeds, taker->skins, error) ||
+        !binding_apply(renderer, self->frame, item, taker, &self->bound, error)) {
+        return false;
+    }
+    if (drawn.unsuitable) {
+        warn_unsuitable(renderer, item);
+    }
+    raster_apply(renderer, self->frame, &self->rules, desc, item);
+    gl_switch(GL_PROGRAM_POINT_SIZE, taker->sets_point_size && !(desc->point_size > 0));
+    pass_call call = {item, taker, drawn.mode, drawn.count, drawn.primitives, drawn.simplified};
+    if (desc->before && !desc->before(desc->user, &call, error)) {
+        return false;
+    }
+    issue(self, item, &drawn);
+    return !desc->after || desc->after(desc->user, &call, error);
+}
+
+bool pass_draw(ms_renderer *renderer, const frame *frame, const pass_desc *desc, ms_error *error) {
+    pass self = {renderer, frame, desc, raster_rules_of(frame->scene), {0}};
+    const draw_item *items = desc->only ? desc->only : frame->items;
+    size_t count = desc->only ? 1 : frame->item_count;
+    if (renderer->info.compatibility) {
+        glEnable(GL_POINT_SPRITE); /* or gl_PointCoord is undefined */
+    }
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        program *taker = NULL;
+        if (desc->only || items[i].visible) {
+            ok = desc->choose(desc->user, &items[i], &taker, error) &&
+                 (!taker || draw_item_with(&self, &items[i], taker, error));
+        }
+    }
+    glBindVertexArray(0);
+    glDepthMask(GL_TRUE); /* or the next clear would leave the depth as it is */
+    return ok && gl_check("drawing", error);
+}
+
+bool pass_mesh_primitive(ms_renderer *renderer, const draw_item *item,
+                         const struct program *program, size_t drawn, size_t *primitive,
+                         ms_error *error) {
+    gpu_model *gpu = renderer->geometry->models;
+    while (gpu && gpu->model != item->model) {
+        gpu = gpu->next;
+    }
+    elements list = {0};
+    if (gpu && !elements_get(gpu, item->part.mesh, program, ELEMENTS_NUMBERED, &list, error)) {
+        return false;
+    }
+    if (drawn >= list.primitives) {
+        return fail(error, MS_ERROR_ARGUMENT, "mesh %zu drew no primitive %zu", item->part.mesh,
+                    drawn);
+    }
+    *primitive = list.mesh_primitives ? list.mesh_primitives[drawn] : drawn;
+    return true;
+}
