@@ -96,6 +96,7 @@ static ms_table *make_table(gltf_reader *reader, const char *name, const gltf_ac
         table->info.mark = accessor->values.info.mark;
     } else {
         table->info.places = MS_PLACE_OFFSET;
+        table->info.file = rows->file;
         table->places = (row_places){.first = rows->offset, .step = rows->stride};
     }
     return table;

@@ -157,6 +157,11 @@ static bool read_indices(mesh_reader *meshes, const gltf_item *primitive, mesh *
     table->index_limit = table->holds_indices ? size_min(table->index_limit, self->info.vertices)
                                               : self->info.vertices;
     table->holds_indices = true;
+    ms_topology topology = self->info.topology;
+    self->links[self->link_count++] =
+        (file_link){.table = index,
+                    .subject = MS_SUBJECT_PRIMITIVE,
+                    .span = topology_is_list(topology) ? (uint32_t)topology_corners(topology) : 1};
     return true;
 }
 
