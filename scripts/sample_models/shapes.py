@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .vectors import Curve, Vec, add, cross, dot, scale, sub, tidy, unit
 
@@ -18,8 +18,7 @@ class Surface:
     triangles: list[tuple[int, ...]] = field(default_factory=list)
 
     def moved(self, offset: Vec) -> "Surface":
-        positions = [tidy(add(p, offset)) for p in self.positions]
-        return Surface(positions, self.normals, self.tangents, self.uvs, self.triangles)
+        return replace(self, positions=[tidy(add(p, offset)) for p in self.positions])
 
 
 def join(*parts: Surface) -> Surface:
@@ -44,6 +43,20 @@ def without_unused(surface: Surface) -> Surface:
         [surface.uvs[i] for i in used],
         [tuple(number[i] for i in corners) for corners in surface.triangles],
     )
+
+
+def welded(surface: Surface) -> Surface:
+    """One vertex for each position, with normals from the triangles around it."""
+    first: dict[Vec, int] = {}
+    same = [first.setdefault(position, i) for i, position in enumerate(surface.positions)]
+    triangles = [tuple(same[i] for i in corners) for corners in surface.triangles]
+    sums: list[Vec] = [(0, 0, 0)] * len(same)
+    for corners in triangles:
+        a, b, c = (surface.positions[i] for i in corners)
+        for i in corners:
+            sums[i] = add(sums[i], cross(sub(b, a), sub(c, a)))
+    normals = [tidy(unit(total)) if any(total) else total for total in sums]
+    return without_unused(replace(surface, normals=normals, triangles=triangles))
 
 
 def tessellate(patch: Patch, columns: int, rows: int) -> Surface:
