@@ -1,6 +1,16 @@
+#include "base/findings.h"
 #include "report/fields.h"
 
 enum { DETAIL_INDENT = 11 };
+
+ms_findings *ms_findings_copy(const ms_findings *findings, ms_error *error) {
+    ms_findings *copy = findings_create();
+    if (!(copy ? findings_add_all(copy, findings, error) : fail_memory(error))) {
+        ms_findings_destroy(copy);
+        return NULL;
+    }
+    return copy;
+}
 
 typedef struct finding_cursor {
     const ms_checked_file *file;

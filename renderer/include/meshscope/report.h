@@ -114,6 +114,9 @@ typedef struct ms_report_desc {
     ms_progress progress;
 } ms_report_desc;
 
+/* Findings that outlive their scene or model. The caller owns the result. Any thread. */
+ms_findings *ms_findings_copy(const ms_findings *findings, ms_error *error);
+
 /* What checking one input gave. */
 typedef struct ms_checked_file {
     const char *path;

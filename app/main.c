@@ -1,0 +1,31 @@
+#include "console.h"
+#include "session.h"
+
+static exit_status run(const request *asked, session *work) {
+    if (request_has(asked, OPTION_HELP)) {
+        return print_help(asked->names_command ? asked->command : NULL);
+    }
+    if (request_has(asked, OPTION_VERSION)) {
+        printf("meshscope %s\n", ms_version());
+        return EXIT_DONE;
+    }
+    console_set_quiet(request_has(asked, OPTION_QUIET));
+    return asked->command->run(asked, work);
+}
+
+int main(int count, char **arguments) {
+    console_open();
+    request asked;
+    session work = {0};
+    exit_status status = request_parse(count, arguments, &asked);
+    if (status == EXIT_DONE) {
+        status = run(&asked, &work);
+    }
+    console_clear_progress();
+    request_free(&asked);
+#ifdef MESHSCOPE_SANITIZE
+    /* Otherwise exiting frees it all sooner; here the leak checker is to see the library do it. */
+    session_close(&work);
+#endif
+    return (int)status;
+}
