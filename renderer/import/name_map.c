@@ -53,7 +53,8 @@ name_entry *name_map_enter(name_map *map, const void *name, size_t length) {
     if (!entry) {
         return NULL;
     }
-    *entry = (name_entry){memcpy(entry + 1, name, length), length, map->count++, NULL};
-    *slot = entry;
+    *entry = (name_entry){memcpy(entry + 1, name, length), length, map->count++, NULL, NULL};
+    *(map->last ? &map->last->next : &map->first) = entry;
+    *slot = map->last = entry;
     return entry;
 }

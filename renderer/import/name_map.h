@@ -7,8 +7,9 @@
 typedef struct name_entry {
     const char *name; /* a terminated copy */
     size_t length;
-    size_t number; /* how many names were entered before this one */
-    void *value;   /* the caller's; null at first */
+    size_t number;           /* how many names were entered before this one */
+    void *value;             /* the caller's; null at first */
+    struct name_entry *next; /* in the order of entry */
 } name_entry;
 
 /* Start from zero, with an `owner` for all that it allocates. */
@@ -16,6 +17,7 @@ typedef struct name_map {
     arena *owner;
     name_entry **slots;
     size_t count, capacity;
+    name_entry *first, *last;
 } name_map;
 
 /* Names are any bytes. Null when it is not there. */
