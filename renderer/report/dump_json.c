@@ -52,6 +52,7 @@ static void emit_description(const dump *self, json_writer *json) {
         emit_mesh_marks(json, &self->mesh->info);
     } else {
         emit_text(json, "table", self->table->info.name);
+        emit_text_if_any(json, "file", self->table->info.file);
         emit_text_if_any(json, "mark", self->table->info.mark);
     }
     emit_count(json, "rows", self->table->info.rows);

@@ -285,7 +285,12 @@ bool dump_text(dump *self) {
     if (!self->mesh) {
         put_name(self->out, self->table->info.name);
         put(self->out, ": ");
-        put_count(self->out, self->table->info.rows, "row\n", "rows\n");
+        put_count(self->out, self->table->info.rows, "row", "rows");
+        if (self->table->info.file) {
+            put(self->out, " in ");
+            put_name(self->out, self->table->info.file);
+        }
+        put_char(self->out, '\n');
     } else if (self->desc->indices) {
         put_elements_line(self);
     }

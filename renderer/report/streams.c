@@ -24,8 +24,7 @@ static void add_span(span_sink *sink, ms_vertex_span stream, int attribute, size
 }
 
 static size_t attribute_end(const ms_attribute_info *attribute) {
-    return attribute->offset +
-           (size_t)attribute->column.components * type_size(attribute->column.type);
+    return attribute->offset + cell_size(&attribute->column);
 }
 
 static bool comes_before(const ms_attribute_info *a, const ms_attribute_info *b) {
@@ -42,18 +41,14 @@ static void sort_by_place(const ms_attribute_info *attributes, size_t count, uin
     }
 }
 
-static bool shares_record(const ms_attribute_info *first, const ms_attribute_info *other) {
-    return other->buffer == first->buffer && other->stride == first->stride &&
-           attribute_end(other) <= first->offset + first->stride;
-}
-
 /* Adds the stream that begins with order[0], and returns how many attributes it took. */
 static size_t add_stream(span_sink *sink, const ms_model *model, const mesh *self,
                          const uint16_t *order, size_t count, size_t number) {
     const ms_attribute_info *first = &self->attributes[order[0]];
+    size_t leader = stream_leader(self, order[0]);
     size_t taken = 1;
     size_t end = attribute_end(first);
-    for (; taken < count && shares_record(first, &self->attributes[order[taken]]); taken++) {
+    for (; taken < count && stream_leader(self, order[taken]) == leader; taken++) {
         end = size_max(end, attribute_end(&self->attributes[order[taken]]));
     }
     /* Offsets do not say where a record begins, unless whole records fill the buffer's start. */
@@ -62,7 +57,7 @@ static size_t add_stream(span_sink *sink, const ms_model *model, const mesh *sel
     ms_vertex_span stream = {.stream = number,
                              .buffer = first->buffer,
                              .start = padded_in_front ? 0 : first->offset,
-                             .stride = first->stride};
+                             .stride = stream_stride(first)};
     size_t covered = 0;
     for (size_t i = 0; i < taken; i++) {
         const ms_attribute_info *attribute = &self->attributes[order[i]];

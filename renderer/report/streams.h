@@ -2,7 +2,7 @@
 #ifndef MESHSCOPE_REPORT_STREAMS_H
 #define MESHSCOPE_REPORT_STREAMS_H
 
-#include "mesh/model.h"
+#include "mesh/streams.h"
 #include "report/writer.h"
 
 /* An attribute, or padding seen as bytes. */
@@ -35,7 +35,7 @@ bool streams_of_columns(const column *columns, size_t count, arena *owner, strea
                         ms_error *error);
 
 static inline size_t field_size(const record_field *field) {
-    return (size_t)field->values.info.components * type_size(field->values.info.type);
+    return cell_size(&field->values.info);
 }
 
 /* How many of the field's bytes exist in this row: the last one's padding may be cut off. */
