@@ -78,12 +78,13 @@ static bool add_element_table(obj_file *file, obj_element kind) {
     }
     table->info.columns = 0;
     table->info.mark = file->clamped ? "indices that need over 32 bits are clamped" : NULL;
-    const obj_indices *indices = elements->keeps_written ? elements->written : elements->resolved;
     for (obj_vector vector = 0; vector < OBJ_VECTORS; vector++) {
-        if (vector == OBJ_V || indices[vector].values) {
-            const void *values = indices[vector].values ? (void *)indices[vector].values : "";
-            table->columns[table->info.columns++] =
-                sequence_as_list(&elements->starts, obj_keyword(vector), MS_I32, values);
+        static const int32_t none[1];
+        const int32_t *values = elements->keeps_written ? elements->written[vector].values
+                                                        : obj_resolved(elements, vector)->values;
+        if (vector == OBJ_V || values) {
+            table->columns[table->info.columns++] = sequence_as_list(
+                &elements->starts, obj_keyword(vector), MS_I32, values ? values : none);
         }
     }
     sequence_as_places(&elements->lines, MS_PLACE_LINE, table);

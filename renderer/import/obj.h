@@ -25,12 +25,14 @@ typedef struct obj_extras {
 typedef struct obj_indices {
     int32_t *values;
     size_t count, capacity;
+    uint32_t highest; /* as written, and read as unsigned: above any count if one is negative */
 } obj_indices;
 
 typedef struct obj_elements {
     obj_indices resolved[OBJ_VECTORS]; /* from 1; 0 for none; negative for one before the first */
     obj_indices written[OBJ_VECTORS];  /* kept once they differ from the resolved ones */
     bool keeps_written;
+    bool mirrors_v[OBJ_VECTORS]; /* as in "f 1//1 2//2 3//3"; then they are not held twice */
     size_t corners;
     sequence starts, lines;
     row_set bad_rows;
@@ -67,6 +69,7 @@ typedef struct obj_file {
     obj_extras extras[OBJ_EXTRAS];
     obj_elements elements[OBJ_ELEMENTS];
     bool clamped, has_smoothing;
+    size_t blocks_left; /* roughly */
 
     obj_run *runs;
     size_t run_count, run_capacity;
@@ -85,10 +88,15 @@ typedef struct obj_file {
     quoted_span first_unknown;
 
     growing_buffer vertex_buffer;
+    void *index_buffer; /* when rows are skipped, it may be made in place of the v indices */
 } obj_file;
 
 static inline size_t obj_rows(const obj_file *file, obj_vector kind) {
     return file->vectors[kind].lines.count;
+}
+
+static inline const obj_indices *obj_resolved(const obj_elements *elements, obj_vector kind) {
+    return &elements->resolved[elements->mirrors_v[kind] ? OBJ_V : kind];
 }
 
 /* The model owns the result. */

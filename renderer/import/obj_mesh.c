@@ -19,6 +19,10 @@ typedef struct mesh_maker {
     uint32_t *used_rows;
     size_t used_capacity;
 
+    /* The one mesh's vertex i is simply the i-th v, vt and vn, so `map` has only its counts. */
+    bool pairs_by_number;
+    bool has_vectors[OBJ_VECTORS]; /* when pairing by number */
+
     corner_map map;       /* of the current mesh; its words are the vt and vn rows */
     sequence source_rows; /* for each of its primitives */
     bool has_held_indices, has_polygons;
@@ -35,14 +39,21 @@ typedef struct row_walk {
     const obj_run *run;
     size_t next_row;
     size_t row, first_corner, corners;
+    /* At hand for the inner loop. */
+    const int32_t *indices[OBJ_VECTORS];
+    uint32_t limits[OBJ_VECTORS];
 } row_walk;
 
 static row_walk rows_begin(const obj_file *file, const obj_part *part) {
-    const obj_run *run = &file->runs[part->first_run];
-    return (row_walk){.file = file,
-                      .elements = &file->elements[part->kind],
-                      .run = run,
-                      .next_row = run->first_row};
+    row_walk walk = {.file = file,
+                     .elements = &file->elements[part->kind],
+                     .run = &file->runs[part->first_run],
+                     .next_row = file->runs[part->first_run].first_row};
+    for (obj_vector kind = 0; kind < OBJ_VECTORS; kind++) {
+        walk.indices[kind] = obj_resolved(walk.elements, kind)->values;
+        walk.limits[kind] = (uint32_t)obj_rows(file, kind);
+    }
+    return walk;
 }
 
 static inline bool rows_next(row_walk *walk) {
@@ -61,12 +72,20 @@ static inline bool rows_next(row_walk *walk) {
 
 /* The row of its table that a corner refers to, or NO_ROW. */
 static inline uint32_t corner_row(const row_walk *walk, obj_vector kind, size_t corner) {
-    const int32_t *indices = walk->elements->resolved[kind].values;
+    const int32_t *indices = walk->indices[kind];
     uint32_t row = indices ? (uint32_t)indices[walk->first_corner + corner] - 1 : NO_ROW;
-    return row < obj_rows(walk->file, kind) ? row : NO_ROW;
+    return row < walk->limits[kind] ? row : NO_ROW;
+}
+
+/* Whether each row is exactly one triangle, line or point. */
+static bool rows_are_primitives(const obj_elements *elements, obj_element kind) {
+    return !elements->starts.listed && elements->starts.step == obj_primitive_corners(kind);
 }
 
 static size_t count_indices(const obj_elements *elements, obj_element kind) {
+    if (rows_are_primitives(elements, kind)) {
+        return elements->corners;
+    }
     size_t count = 0;
     for (size_t row = 0; row < elements->lines.count; row++) {
         size_t corners =
@@ -122,9 +141,13 @@ static inline bool find_vertex(mesh_maker *self, const row_walk *walk, size_t co
                                uint32_t *vertex) {
     uint32_t row = corner_row(walk, OBJ_V, corner);
     if (row == NO_ROW) {
-        int32_t index = walk->elements->resolved[OBJ_V].values[walk->first_corner + corner];
+        int32_t index = walk->indices[OBJ_V][walk->first_corner + corner];
         *vertex = index > 0 ? corner_held_index((uint32_t)index - 1) : UINT32_MAX;
         self->has_held_indices = true;
+        return true;
+    }
+    if (self->pairs_by_number) {
+        *vertex = row;
         return true;
     }
     *vertex = corner_map_vertex(&self->map, first_vertex_of(self, row),
@@ -190,8 +213,36 @@ static inline bool add_row(mesh_maker *self, const row_walk *walk, obj_element k
                            : sequence_add_run(&self->source_rows, walk->row, 0, primitives);
 }
 
+/* As in most big files: the index buffer is the v indices, less one. */
+static bool indices_are_ready(const mesh_maker *self, obj_element kind) {
+    const obj_elements *elements = &self->file->elements[kind];
+    return self->pairs_by_number && rows_are_primitives(elements, kind) &&
+           elements->resolved[OBJ_V].highest <= obj_rows(self->file, OBJ_V);
+}
+
+static void count_from_zero(uint32_t *into, const int32_t *from, size_t count) {
+    enum { BATCH = 16 }; /* a fixed count, through a copy, compiles to vector instructions */
+    size_t at = 0;
+    for (; at + BATCH <= count; at += BATCH) {
+        uint32_t batch[BATCH];
+        for (size_t i = 0; i < BATCH; i++) {
+            batch[i] = (uint32_t)from[at + i] - 1;
+        }
+        memcpy(into + at, batch, sizeof batch);
+    }
+    for (; at < count; at++) {
+        into[at] = (uint32_t)from[at] - 1;
+    }
+}
+
 static bool add_rows(mesh_maker *self, const obj_part *part) {
-    size_t rows = self->file->elements[part->kind].lines.count;
+    obj_elements *elements = &self->file->elements[part->kind];
+    size_t rows = elements->lines.count;
+    if (indices_are_ready(self, part->kind)) {
+        count_from_zero(self->indices, elements->resolved[OBJ_V].values, elements->corners);
+        self->index_count = elements->corners;
+        return sequence_add_run(&self->source_rows, 0, 1, rows) || fail_memory(self->job->error);
+    }
     for (row_walk walk = rows_begin(self->file, part); rows_next(&walk);) {
         if (!add_row(self, &walk, part->kind)) {
             return fail_memory(self->job->error);
@@ -254,7 +305,7 @@ static const uint32_t *keep_rows(import_job *job, uint32_t **rows, size_t count)
 static bool link_vertices(mesh_maker *self, mesh *made, obj_vector kind, uint32_t **from,
                           const uint32_t **rows) {
     size_t count = self->map.count;
-    size_t same = 0;
+    size_t same = self->pairs_by_number ? count : 0;
     while (same < count && (*from)[same] == same) {
         same++;
     }
@@ -267,8 +318,8 @@ static bool link_vertices(mesh_maker *self, mesh *made, obj_vector kind, uint32_
 /* Adds the normals or texture coordinates to `sources`, if any vertex has them. */
 static bool add_paired_source(mesh_maker *self, mesh *made, obj_vector kind, gathered *sources) {
     uint32_t **rows = &self->map.words[kind - OBJ_VT];
-    size_t without = 0;
-    for (size_t i = 0; i < self->map.count; i++) {
+    size_t without = self->pairs_by_number && !self->has_vectors[kind] ? self->map.count : 0;
+    for (size_t i = 0; !self->pairs_by_number && i < self->map.count; i++) {
         without += (*rows)[i] == NO_ROW;
     }
     if (without == self->map.count) {
@@ -309,15 +360,17 @@ static bool make_vertices(mesh_maker *self, mesh *made) {
 static bool make_mesh(mesh_maker *self, const obj_part *part, mesh *made) {
     static const ms_topology topologies[OBJ_ELEMENTS] = {MS_TRIANGLES, MS_LINES, MS_POINTS};
     size_t positions = obj_rows(self->file, OBJ_V);
+    self->map = (corner_map){.positions = positions, .count = positions};
     if ((self->vertex_of_row && !number_used_rows(self, part, &positions)) ||
-        !corner_map_begin(&self->map, self->vertex_of_row ? self->used_rows : NULL, positions,
-                          NO_ROW)) {
+        (!self->pairs_by_number &&
+         !corner_map_begin(&self->map, self->vertex_of_row ? self->used_rows : NULL, positions,
+                           NO_ROW))) {
         return fail_memory(self->job->error);
     }
     size_t first_index = self->index_count;
     self->has_held_indices = self->has_polygons = false;
     sequence_clear(&self->source_rows);
-    if (!add_rows(self, part) || !choose_shading(self, part, &made->faceted) ||
+    if (!choose_shading(self, part, &made->faceted) || !add_rows(self, part) ||
         !make_vertices(self, made)) {
         return false;
     }
@@ -346,13 +399,10 @@ static bool make_mesh(mesh_maker *self, const obj_part *part, mesh *made) {
 /* With no faces to pair them, vn and vt lines go by their order, if there is one for each v. */
 static bool make_point_cloud(mesh_maker *self, mesh *made) {
     size_t count = obj_rows(self->file, OBJ_V);
-    if (!corner_map_begin(&self->map, NULL, count, NO_ROW)) {
-        return fail_memory(self->job->error);
-    }
+    self->pairs_by_number = true;
+    self->map = (corner_map){.positions = count, .count = count};
     for (obj_vector kind = OBJ_VT; kind < OBJ_VECTORS; kind++) {
-        if (obj_rows(self->file, kind) == count) {
-            memcpy(self->map.words[kind - OBJ_VT], self->map.rows, count * sizeof(uint32_t));
-        }
+        self->has_vectors[kind] = obj_rows(self->file, kind) == count;
     }
     self->normal.info.mark = self->texcoord.info.mark = "paired with the v lines by order";
     made->info.name = self->file->objects[self->file->object_count - 1];
@@ -404,27 +454,26 @@ static bool describe_sources(mesh_maker *self) {
            reader_mark(self->job, &self->position.info.mark, "w left out");
 }
 
-static bool any_index_outside(const obj_indices *indices, size_t rows) {
-    uint32_t highest = 0;
-    for (size_t i = 0; i < indices->count; i++) {
-        uint32_t index = (uint32_t)indices->values[i];
-        highest = index > highest ? index : highest;
+static bool any_index_outside(const int32_t *indices, size_t count, size_t rows) {
+    bool outside = false;
+    for (size_t i = 0; i < count; i++) {
+        outside |= (uint32_t)indices[i] > rows;
     }
-    return highest > rows;
+    return outside;
 }
 
 static bool find_bad_rows(mesh_maker *self, obj_elements *elements) {
     bool any = false;
     for (obj_vector kind = 0; kind < OBJ_VECTORS; kind++) {
-        any = any || any_index_outside(&elements->resolved[kind], obj_rows(self->file, kind));
+        any |= obj_resolved(elements, kind)->highest > obj_rows(self->file, kind);
     }
     for (size_t row = 0; any && row < elements->lines.count; row++) {
         size_t start = sequence_at(&elements->starts, row);
         size_t corners = sequence_at(&elements->starts, row + 1) - start;
         for (obj_vector kind = 0; kind < OBJ_VECTORS; kind++) {
-            int32_t *indices = elements->resolved[kind].values;
-            if (!indices || !any_index_outside(&(obj_indices){indices + start, corners, 0},
-                                               obj_rows(self->file, kind))) {
+            const int32_t *indices = obj_resolved(elements, kind)->values;
+            if (!indices ||
+                !any_index_outside(indices + start, corners, obj_rows(self->file, kind))) {
                 continue;
             }
             tally_add(&self->bad_indices[kind], place_line(sequence_at(&elements->lines, row)), 1);
@@ -464,13 +513,31 @@ static bool make_index_buffer(mesh_maker *self) {
         return false;
     }
     ms_model *model = self->job->model;
-    self->indices = arena_adopt(model->owner, memory_alloc(count, sizeof(uint32_t)));
+    obj_element kind = self->file->parts[0].kind;
+    if (indices_are_ready(self, kind) && self->job->desc->skip_file_rows) {
+        self->indices = (uint32_t *)self->file->elements[kind].resolved[OBJ_V].values;
+    } else {
+        self->indices = memory_alloc(count, sizeof(uint32_t));
+    }
+    self->file->index_buffer = self->indices;
     model->buffers[INDEX_BUFFER] = (buffer){(uint8_t *)self->indices, count * sizeof(uint32_t)};
     return self->indices || fail_memory(self->job->error);
 }
 
+static void choose_pairing(mesh_maker *self) {
+    const obj_file *file = self->file;
+    const obj_elements *elements = &file->elements[file->parts[0].kind];
+    self->pairs_by_number = file->part_count == 1;
+    for (obj_vector kind = OBJ_VT; kind < OBJ_VECTORS; kind++) {
+        self->has_vectors[kind] =
+            elements->mirrors_v[kind] && obj_rows(file, kind) >= obj_rows(file, OBJ_V);
+        self->pairs_by_number &= self->has_vectors[kind] || !obj_resolved(elements, kind)->values;
+    }
+}
+
 static bool make_parts(mesh_maker *self) {
     const obj_file *file = self->file;
+    choose_pairing(self);
     if (file->part_count > 1) {
         self->vertex_of_row = memory_alloc(obj_rows(file, OBJ_V), sizeof(uint32_t));
         if (!self->vertex_of_row) {

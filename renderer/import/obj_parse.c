@@ -1,6 +1,5 @@
 #include "import/obj_parse.h"
 
-#include <endian.h>
 #include <stdlib.h>
 
 enum { MOST_NUMBERS = 7 }; /* x y z r g b a */
@@ -69,7 +68,7 @@ static inline const char *parse_vector(obj_block *self, text_block *block, obj_v
     return sequence_add(&vectors->lines, line) ? at : out_of_memory(block);
 }
 
-/* Signed, zero, or of eight digits and more. It is never 0 if there is one. */
+/* Signed, zero, or of more than eight digits. */
 static const char *parse_unusual_index(obj_block *self, const char *at, int32_t *index,
                                        bool *relative) {
     bool negative = *at == '-';
@@ -90,23 +89,15 @@ static const char *parse_unusual_index(obj_block *self, const char *at, int32_t 
     return digit;
 }
 
-/* Indices are most of a big file, so up to eight digits are converted at once: neighbouring ones
- * are joined into pairs, then fours, then eights. Leaves `index` alone where there is none. */
+/* Leaves `index` alone where there is none. */
 static inline const char *parse_index(obj_block *self, const char *at, int32_t *index,
                                       bool *relative) {
-    const uint64_t each_byte = UINT64_C(0x0101010101010101);
-    uint64_t word;
-    memcpy(&word, at, sizeof word);
-    word = le64toh(word) ^ (each_byte * '0');
-    uint64_t not_digits = (word | (word + each_byte * 6)) & (each_byte * 0xf0);
-    unsigned digits = not_digits ? (unsigned)__builtin_ctzll(not_digits) / 8 : 8;
-    if (digits == 0 || *at == '0' || (digits == 8 && ascii_is_digit(at[8]))) {
+    uint32_t value;
+    unsigned digits = scan_eight_digits(at, &value);
+    if (value == 0 || (digits == 8 && ascii_is_digit(at[8]))) {
         return parse_unusual_index(self, at, index, relative);
     }
-    word <<= 64 - 8 * digits;
-    word = (word * 10 + (word >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
-    word = (word * 100 + (word >> 16)) & UINT64_C(0x0000ffff0000ffff);
-    *index = (int32_t)(uint32_t)(word * 10000 + (word >> 32));
+    *index = (int32_t)value;
     return at + digits;
 }
 
@@ -156,8 +147,6 @@ static const char *parse_element(obj_block *self, text_block *block, obj_element
     size_t first_corner = elements->corner_count;
     size_t count = first_corner;
     bool relative = false;
-    int32_t any_vt = 0;
-    int32_t any_vn = 0;
     for (at = scan_blanks(block, at); !scan_is_done(at); count++) {
         if (!ARRAY_RESERVE(elements->corners, elements->corner_capacity, count + 1)) {
             return out_of_memory(block);
@@ -169,13 +158,9 @@ static const char *parse_element(obj_block *self, text_block *block, obj_element
                             scan_quote(scan_word(at)).text);
             return NULL;
         }
-        any_vt |= corner->indices[OBJ_VT];
-        any_vn |= corner->indices[OBJ_VN];
         at = scan_blanks(block, after);
     }
     elements->corner_count = count;
-    elements->refers_to[OBJ_VT] |= any_vt != 0;
-    elements->refers_to[OBJ_VN] |= any_vn != 0;
     bool ok = sequence_add(&elements->ends, count) && sequence_add(&elements->lines, line) &&
               (!relative || add_relative_row(self, elements, first_corner));
     return ok ? at : out_of_memory(block);
@@ -287,19 +272,40 @@ static void clear_block(obj_block *self) {
         sequence_clear(&elements->ends);
         sequence_clear(&elements->lines);
         elements->corner_count = elements->relative_count = 0;
-        elements->refers_to[OBJ_V] = true;
-        elements->refers_to[OBJ_VT] = elements->refers_to[OBJ_VN] = false;
     }
     self->extra_count = self->statement_count = 0;
 }
 
+static void summarise(obj_block_elements *elements) {
+    int32_t any_vt = 0;
+    int32_t any_vn = 0;
+    int32_t other_vt = 0;
+    int32_t other_vn = 0;
+    for (size_t i = 0; i < elements->corner_count; i++) {
+        const int32_t *indices = elements->corners[i].indices;
+        any_vt |= indices[OBJ_VT];
+        any_vn |= indices[OBJ_VN];
+        other_vt |= indices[OBJ_VT] ^ indices[OBJ_V];
+        other_vn |= indices[OBJ_VN] ^ indices[OBJ_V];
+    }
+    elements->refers_to[OBJ_V] = true;
+    elements->refers_to[OBJ_VT] = any_vt != 0;
+    elements->refers_to[OBJ_VN] = any_vn != 0;
+    elements->mirrors_v[OBJ_VT] = other_vt == 0 && elements->relative_count == 0;
+    elements->mirrors_v[OBJ_VN] = other_vn == 0 && elements->relative_count == 0;
+}
+
 bool obj_parse_block(void *parsed, text_block *block) {
-    clear_block(parsed);
+    obj_block *self = parsed;
+    clear_block(self);
     for (const char *at = block->begin; at < block->end; at = scan_next_line(block, at)) {
-        at = parse_line(parsed, block, at);
+        at = parse_line(self, block, at);
         if (!at) {
             return false;
         }
+    }
+    for (size_t kind = 0; kind < OBJ_ELEMENTS; kind++) {
+        summarise(&self->elements[kind]);
     }
     return true;
 }

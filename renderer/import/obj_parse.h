@@ -53,6 +53,7 @@ typedef struct obj_block_elements {
     obj_corner *corners;
     size_t corner_count, corner_capacity;
     bool refers_to[OBJ_VECTORS];
+    bool mirrors_v[OBJ_VECTORS]; /* every such index equals its corner's v index */
     sequence ends, lines;
     obj_relative_row *relatives;
     size_t relative_count, relative_capacity;

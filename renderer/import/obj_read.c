@@ -16,7 +16,9 @@ void obj_drop_rows(obj_file *file) {
         file->vectors[kind].values = NULL;
         for (size_t element = 0; element < OBJ_ELEMENTS; element++) {
             obj_elements *elements = &file->elements[element];
-            free(elements->resolved[kind].values);
+            if (elements->resolved[kind].values != file->index_buffer) {
+                free(elements->resolved[kind].values);
+            }
             free(elements->written[kind].values);
             elements->resolved[kind] = elements->written[kind] = (obj_indices){0};
         }
@@ -42,6 +44,7 @@ static void release_file(void *state) {
     free(file->parts);
     free(file->objects);
     free(file->vertex_buffer.data);
+    free(file->index_buffer);
 }
 
 static bool extend_extras(obj_file *file, obj_extra kind, size_t rows) {
@@ -72,13 +75,21 @@ static bool join_extras(obj_file *file, const obj_block *block) {
     return true;
 }
 
-static bool join_vectors(obj_vectors *all, const obj_vectors *more, size_t width, uint64_t line) {
-    size_t had = all->lines.count * width;
-    size_t added = more->lines.count * width;
+/* How many items there will be if the blocks to come add as many as this one. A block may hold only
+ * the start of a table, so the guess is generous. */
+static size_t expected_count(const obj_file *file, size_t had, size_t added) {
+    return had + added * (1 + file->blocks_left + file->blocks_left / 8);
+}
+
+static bool join_vectors(obj_file *file, obj_vector kind, const obj_vectors *more, uint64_t line) {
+    obj_vectors *all = &file->vectors[kind];
+    size_t had = all->lines.count * obj_width(kind);
+    size_t added = more->lines.count * obj_width(kind);
     if (added == 0) {
         return true;
     }
-    if (!ARRAY_RESERVE(all->values, all->capacity, had + added)) {
+    if (!array_reserve_ahead(&all->values, &all->capacity, had + added,
+                             expected_count(file, had, added), sizeof(double))) {
         return false;
     }
     memcpy(all->values + had, more->values, added * sizeof(double));
@@ -86,36 +97,59 @@ static bool join_vectors(obj_vectors *all, const obj_vectors *more, size_t width
 }
 
 /* Earlier corners that had no such index get 0. */
-static bool join_indices(obj_indices *all, size_t had, const obj_block_elements *more,
-                         obj_vector kind) {
-    if (more->corner_count == 0 || (!all->values && !more->refers_to[kind])) {
+static bool join_indices(const obj_file *file, obj_indices *all, size_t had,
+                         const obj_block_elements *more, obj_vector kind) {
+    size_t added = more->corner_count;
+    if (added == 0 || (!all->values && !more->refers_to[kind])) {
         return true;
     }
-    if (!ARRAY_RESERVE(all->values, all->capacity, had + more->corner_count)) {
+    if (!array_reserve_ahead(&all->values, &all->capacity, had + added,
+                             expected_count(file, had, added), sizeof(int32_t))) {
         return false;
     }
     memset(all->values + all->count, 0, (had - all->count) * sizeof(int32_t));
     int32_t *into = all->values + had;
-    for (size_t i = 0; i < more->corner_count; i++) {
-        into[i] = more->corners[i].indices[kind];
+    const obj_corner *corners = more->corners;
+    uint32_t highest = all->highest;
+    for (size_t i = 0; i < added; i++) {
+        into[i] = corners[i].indices[kind];
+        highest = (uint32_t)into[i] > highest ? (uint32_t)into[i] : highest;
     }
-    all->count = had + more->corner_count;
+    all->count = had + added;
+    all->highest = highest;
     return true;
 }
 
-static bool begin_keeping_written(obj_elements *all) {
-    all->keeps_written = true;
-    for (size_t kind = 0; kind < OBJ_VECTORS; kind++) {
-        const obj_indices *from = &all->resolved[kind];
-        obj_indices *to = &all->written[kind];
-        if (!ARRAY_RESERVE(to->values, to->capacity, from->count)) {
-            return false;
-        }
-        for (to->count = 0; to->count < from->count; to->count++) {
-            to->values[to->count] = from->values[to->count];
+static bool copy_indices(obj_indices *to, const obj_indices *from) {
+    if (!ARRAY_RESERVE(to->values, to->capacity, from->count)) {
+        return false;
+    }
+    if (from->count > 0) {
+        memcpy(to->values, from->values, from->count * sizeof *to->values);
+    }
+    to->count = from->count;
+    to->highest = from->highest;
+    return true;
+}
+
+/* Gives a kind of index its own array when it stops mirroring v, and the written ones theirs when
+ * they start to differ from the resolved ones. */
+static bool separate_indices(const obj_file *file, obj_elements *all,
+                             const obj_block_elements *more) {
+    bool ok = true;
+    for (obj_vector kind = OBJ_VT; ok && more->corner_count > 0 && kind < OBJ_VECTORS; kind++) {
+        bool mirrored = all->mirrors_v[kind] || all->corners == 0;
+        all->mirrors_v[kind] = mirrored && more->mirrors_v[kind];
+        ok = !mirrored || more->mirrors_v[kind] ||
+             copy_indices(&all->resolved[kind], &all->resolved[OBJ_V]);
+    }
+    if (more->relative_count > 0 && !all->keeps_written && !file->job->desc->skip_file_rows) {
+        all->keeps_written = true;
+        for (size_t kind = 0; ok && kind < OBJ_VECTORS; kind++) {
+            ok = copy_indices(&all->written[kind], &all->resolved[kind]);
         }
     }
-    return true;
+    return ok;
 }
 
 static void resolve_relative_row(const obj_file *file, obj_elements *all,
@@ -133,13 +167,16 @@ static void resolve_relative_row(const obj_file *file, obj_elements *all,
 
 static bool join_elements(obj_file *file, obj_elements *all, const obj_block_elements *more,
                           uint64_t line) {
-    if (more->relative_count > 0 && !all->keeps_written && !file->job->desc->skip_file_rows &&
-        !begin_keeping_written(all)) {
+    if (!separate_indices(file, all, more)) {
         return false;
     }
     for (obj_vector kind = 0; kind < OBJ_VECTORS; kind++) {
-        if (!join_indices(&all->resolved[kind], all->corners, more, kind) ||
-            (all->keeps_written && !join_indices(&all->written[kind], all->corners, more, kind))) {
+        if (all->mirrors_v[kind]) {
+            continue;
+        }
+        if (!join_indices(file, &all->resolved[kind], all->corners, more, kind) ||
+            (all->keeps_written &&
+             !join_indices(file, &all->written[kind], all->corners, more, kind))) {
             return false;
         }
         for (size_t i = 0; all->resolved[kind].values && i < more->relative_count; i++) {
@@ -291,7 +328,7 @@ static bool join_block(obj_file *file, const obj_block *block, uint64_t line) {
         ok = join_elements(file, &file->elements[kind], &block->elements[kind], line);
     }
     for (obj_vector kind = 0; ok && kind < OBJ_VECTORS; kind++) {
-        ok = join_vectors(&file->vectors[kind], &block->vectors[kind], obj_width(kind), line);
+        ok = join_vectors(file, kind, &block->vectors[kind], line);
     }
     file->clamped |= block->clamped;
     return ok;
@@ -318,6 +355,7 @@ static bool within_limits(const obj_file *file, const obj_block *block, uint64_t
 
 static bool commit_block(void *context, void *parsed, uint64_t first_line) {
     obj_file *file = context;
+    file->blocks_left -= file->blocks_left > 0;
     return within_limits(file, parsed, first_line) &&
            (join_block(file, parsed, first_line) || fail_memory(file->job->error));
 }
@@ -333,7 +371,23 @@ static bool begin_file(obj_file *file, import_job *job) {
     return ok || fail_memory(job->error);
 }
 
+static void trim_arrays(obj_file *file) {
+    for (obj_vector kind = 0; kind < OBJ_VECTORS; kind++) {
+        obj_vectors *vectors = &file->vectors[kind];
+        array_trim(&vectors->values, &vectors->capacity, obj_rows(file, kind) * obj_width(kind),
+                   sizeof(double));
+        for (size_t element = 0; element < OBJ_ELEMENTS; element++) {
+            obj_indices *both[] = {&file->elements[element].resolved[kind],
+                                   &file->elements[element].written[kind]};
+            for (size_t i = 0; i < COUNT_OF(both); i++) {
+                array_trim(&both[i]->values, &both[i]->capacity, both[i]->count, sizeof(int32_t));
+            }
+        }
+    }
+}
+
 static bool end_file(obj_file *file) {
+    trim_arrays(file);
     bool ok = true;
     for (obj_element kind = 0; ok && kind < OBJ_ELEMENTS; kind++) {
         ok = assign_rows(file, kind, file->elements[kind].lines.count);
@@ -354,6 +408,7 @@ obj_file *obj_read(import_job *job) {
         return NULL;
     }
     uint64_t start;
+    file->blocks_left = from.size / BLOCK_BYTES;
     bool ok = source_as_text(&from, &start) && blocks_read(&from, start, 1, &format, file);
     source_close(&from);
     return ok && end_file(file) ? file : NULL;

@@ -30,10 +30,11 @@ static void release_file(void *state) {
     free(file->converted.data);
 }
 
-bool ply_reserve_values(ply_file *file, ply_property *list, size_t more) {
+bool ply_reserve_values(ply_file *file, ply_property *list, size_t more, size_t expected) {
     size_t count = list->value_count + more;
+    size_t size = type_size(list->type.held);
     return (count <= LIMIT_INDICES || reader_check_counts(file->job, place_none(), 0, count)) &&
-           (ARRAY_RESERVE(list->values, list->capacity, count * type_size(list->type.held)) ||
+           (array_reserve_ahead(&list->values, &list->capacity, count * size, expected * size, 1) ||
             fail_memory(file->job->error));
 }
 

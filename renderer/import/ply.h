@@ -74,8 +74,8 @@ bool ply_read_header(ply_file *file, source *from);
 bool ply_read_text(ply_file *file, const source *from);
 bool ply_read_binary(ply_file *file, const source *from);
 
-/* Makes room for `more` values in a list. */
-bool ply_reserve_values(ply_file *file, ply_property *list, size_t more);
+/* Makes room for `more` values in a list that is `expected` to have so many in the end. */
+bool ply_reserve_values(ply_file *file, ply_property *list, size_t more, size_t expected);
 /* By name, in any case; or null. */
 ply_element *ply_find_element(const ply_file *file, const char *name);
 const ply_property *ply_find_property(const ply_element *element, const char *name);

@@ -10,7 +10,8 @@ enum { WINDOW_BYTES = 256 << 10 };
 typedef struct row_reader {
     ply_file *file;
     const source *from;
-    uint64_t offset; /* of the current row */
+    uint64_t offset;  /* of the current row */
+    size_t rows_left; /* of the current element */
     uint8_t *window;
     size_t capacity, at, size;
 } row_reader;
@@ -146,10 +147,12 @@ static void copy_fields(uint8_t *into, size_t into_stride, const uint8_t *from, 
     }
 }
 
-static bool take_lists(ply_file *file, ply_property *list, const uint8_t *from, size_t row_size,
-                       size_t length, size_t rows) {
+static bool take_lists(const row_reader *self, ply_property *list, const uint8_t *from,
+                       size_t row_size, size_t length, size_t rows) {
+    ply_file *file = self->file;
     size_t size = type_size(list->type.held);
-    if (!ply_reserve_values(file, list, rows * length)) {
+    size_t most_rows = size_min(self->rows_left, (self->from->size - self->offset) / row_size);
+    if (!ply_reserve_values(file, list, rows * length, list->value_count + most_rows * length)) {
         return false;
     }
     if (length > 0) {
@@ -171,14 +174,14 @@ static bool take_rows(row_reader *self, ply_element *element, size_t row, field 
         return false;
     }
     size_t rows =
-        count_alike(self, element, fields, row_size, size_min(*taken * 2, element->rows - row));
+        count_alike(self, element, fields, row_size, size_min(*taken * 2, self->rows_left));
     for (size_t i = 0; i < element->property_count; i++) {
         ply_property *property = &element->properties[i];
         const uint8_t *from = self->window + self->at + fields[i].offset;
         if (!ply_is_list(property)) {
             copy_fields(element->records + row * element->stride + property->offset,
                         element->stride, from, row_size, type_size(property->type.held), rows);
-        } else if (!take_lists(self->file, property, from + type_size(property->count_type.held),
+        } else if (!take_lists(self, property, from + type_size(property->count_type.held),
                                row_size, fields[i].length, rows)) {
             return false;
         }
@@ -196,6 +199,7 @@ static bool read_list_rows(row_reader *self, ply_element *element) {
     field fields[LIMIT_ATTRIBUTES];
     size_t taken = 1;
     for (size_t row = 0; row < element->rows; row += taken) {
+        self->rows_left = element->rows - row;
         if (!take_rows(self, element, row, fields, &taken)) {
             return false;
         }

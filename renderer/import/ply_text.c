@@ -103,7 +103,7 @@ static inline void store(row_filler *self, uint8_t *into, ms_type type, double v
 
 static bool take_list_value(row_filler *self, ply_property *list, double value) {
     if (self->in_list) {
-        if (!ply_reserve_values(self->file, list, 1)) {
+        if (!ply_reserve_values(self->file, list, 1, 0)) {
             return false;
         }
         store(self, list->values + list->value_count++ * type_size(list->type.held),

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 bool row_set_add(row_set *set, size_t row) {
     if (set->count > 0 && set->rows[set->count - 1] == row) {
@@ -19,6 +20,27 @@ void row_set_flag(const row_set *set, ms_table *table) {
     table->flagged_rows = set->rows;
     table->flagged_count = set->count;
     table->flagged_as = MS_ROW_OUT_OF_RANGE;
+}
+
+bool array_reserve_ahead(void *items, size_t *capacity, size_t needed, size_t expected,
+                         size_t item_size) {
+    return needed <= *capacity ||
+           (expected > needed && array_reserve(items, capacity, expected, item_size)) ||
+           array_reserve(items, capacity, needed, item_size);
+}
+
+void array_trim(void *items, size_t *capacity, size_t count, size_t item_size) {
+    enum { WORTH_GIVING_BACK = 1 << 20 };
+    if (count == 0 || (*capacity - count) * item_size < WORTH_GIVING_BACK) {
+        return;
+    }
+    void *block;
+    memcpy(&block, items, sizeof block);
+    block = realloc(block, count * item_size);
+    if (block) {
+        memcpy(items, &block, sizeof block);
+        *capacity = count;
+    }
 }
 
 void *reader_state(import_job *job, size_t size, void (*cleanup)(void *state)) {

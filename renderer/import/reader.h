@@ -57,6 +57,13 @@ bool row_set_add(row_set *set, size_t row);
 /* Flags the rows as holding an index to nothing. The table borrows them. */
 void row_set_flag(const row_set *set, ms_table *table);
 
+/* Like array_reserve, but when it must grow it tries to make room for `expected` items. Pages that
+ * stay untouched cost nothing, whereas each move of a big array breaks up its huge pages. */
+bool array_reserve_ahead(void *items, size_t *capacity, size_t needed, size_t expected,
+                         size_t item_size);
+/* Gives back the room that was not needed. */
+void array_trim(void *items, size_t *capacity, size_t count, size_t item_size);
+
 /* Zeroed state that lives as long as the model, which then calls `cleanup` on it. So arrays that
  * grow while reading need no handing over, and failures need no unwinding. */
 void *reader_state(import_job *job, size_t size, void (*cleanup)(void *state));

@@ -39,7 +39,12 @@ bool scan_is_word_end(const char *at) {
     return scan_is_done(at) || blank_length(at) > 0 || continues_line(at);
 }
 
-const char *scan_unusual_number_end(text_block *block, const char *at, bool comma) {
+const char *scan_unusual_number(text_block *block, const char *at, double *value) {
+    bool comma = false;
+    at = number_scan(at, block->end, value, &comma);
+    if (!at || (!comma && *at == ' ')) {
+        return at;
+    }
     if (comma) {
         tally_add(&block->commas, place_line(block->line), 1);
     }

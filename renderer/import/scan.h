@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "import/reader.h"
 
+#include <endian.h>
+
 /* Whole lines. `*end` is a line feed, and FILE_PADDING bytes from there on can be read, so that
  * scanning needs to look for the end only once a line. */
 typedef struct text_block {
@@ -47,15 +49,50 @@ static inline const char *scan_next_line(text_block *block, const char *at) {
     return at + 1 + (at[0] == '\r' && at[1] == '\n');
 }
 
+/* Converts up to eight digits at once, and returns how many there were: neighbouring digits are
+ * joined into pairs, then fours, then eights. */
+static inline unsigned scan_eight_digits(const char *at, uint32_t *value) {
+    const uint64_t each_byte = UINT64_C(0x0101010101010101);
+    uint64_t word;
+    memcpy(&word, at, sizeof word);
+    word = le64toh(word) ^ (each_byte * '0');
+    uint64_t not_digits = (word | (word + each_byte * 6)) & (each_byte * 0xf0);
+    unsigned digits = not_digits ? (unsigned)__builtin_ctzll(not_digits) / 8 : 8;
+    word = digits > 0 ? word << (64 - 8 * digits) : 0;
+    word = (word * 10 + (word >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+    word = (word * 100 + (word >> 16)) & UINT64_C(0x0000ffff0000ffff);
+    *value = (uint32_t)(word * 10000 + (word >> 32));
+    return digits;
+}
+
 /* Whether a number may end just before `at`. */
 bool scan_is_word_end(const char *at);
-const char *scan_unusual_number_end(text_block *block, const char *at, bool comma);
-/* Where the number at `at` ends, or null if that word is no number. */
+const char *scan_unusual_number(text_block *block, const char *at, double *value);
+/* Where the number at `at` ends, or null if that word is no number. Most are like "-12.345678",
+ * whose digits a double holds exactly, so that one division rounds them correctly. */
 static inline const char *scan_number(text_block *block, const char *at, double *value) {
-    bool comma = false;
-    at = number_scan(at, block->end, value, &comma);
-    bool plain = !at || (!comma && (*at == ' ' || scan_is_line_end(*at)));
-    return plain ? at : scan_unusual_number_end(block, at, comma);
+    enum { WHOLE_DIGITS = 7 };
+    static const int64_t powers[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+    static const double signs[] = {1, -1};
+    bool negative = *at == '-';
+    const char *start = at + negative;
+    const char *end = start;
+    int64_t whole = 0;
+    for (; ascii_is_digit(*end) && end - start < WHOLE_DIGITS; end++) {
+        whole = whole * 10 + (*end - '0');
+    }
+    bool has_whole = end > start;
+    uint32_t fraction = 0;
+    unsigned places = 0;
+    if (*end == '.') {
+        places = scan_eight_digits(end + 1, &fraction);
+        end += 1 + places;
+    }
+    if (!has_whole || (*end != ' ' && !scan_is_line_end(*end))) {
+        return scan_unusual_number(block, at, value);
+    }
+    *value = (double)(whole * powers[places] + fraction) / (double)powers[places] * signs[negative];
+    return end;
 }
 
 /* Everything up to the next blank. */
