@@ -70,3 +70,11 @@ void painter_bind_scratch(painter *self) {
     glBindVertexArray(self->scratch_array);
     glBindBuffer(GL_ARRAY_BUFFER, self->scratch_buffer);
 }
+
+void painter_blend_over(void) {
+    glDisable(GL_CULL_FACE);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
+    glDepthFunc(GL_LEQUAL);
+    glDepthMask(GL_FALSE);
+}

@@ -32,5 +32,7 @@ GLuint painter_use_tool(painter *self, tool_name tool, const char *vertex, const
                         ms_error *error);
 /* Binds the scratch vertex array, and the scratch buffer as GL_ARRAY_BUFFER. */
 void painter_bind_scratch(painter *self);
+/* Sets the state for drawing over the picture: blended, with no culling and no depth written. */
+void painter_blend_over(void);
 
 #endif

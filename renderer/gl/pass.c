@@ -81,6 +81,11 @@ static bool choose_elements(const pass *self, gpu_model *gpu, const draw_item *i
     elements_use use = !desc->for_display ? ELEMENTS_NUMBERED
                        : desc->stand_in   ? ELEMENTS_STAND_IN
                                           : ELEMENTS_STORED;
+    static const program edge_taker = {.wants_primitive = true, .primitive = GL_LINES};
+    if (desc->geometry == PASS_OUTLINES && item->mesh->info.topology == MS_QUADS &&
+        !taker->wants_primitive) {
+        taker = &edge_taker;
+    }
     return elements_get(gpu, item->part.mesh, taker, use, result, error);
 }
 
@@ -135,6 +140,7 @@ bool pass_draw(ms_renderer *renderer, const frame *frame, const pass_desc *desc,
     if (renderer->info.compatibility) {
         glEnable(GL_POINT_SPRITE); /* or gl_PointCoord is undefined */
     }
+    glPolygonMode(GL_FRONT_AND_BACK, desc->geometry == PASS_OUTLINES ? GL_LINE : GL_FILL);
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         program *taker = NULL;
@@ -143,6 +149,7 @@ bool pass_draw(ms_renderer *renderer, const frame *frame, const pass_desc *desc,
                  (!taker || draw_item_with(&self, &items[i], taker, error));
         }
     }
+    glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
     glBindVertexArray(0);
     glDepthMask(GL_TRUE); /* or the next clear would leave the depth as it is */
     return ok && gl_check("drawing", error);

@@ -8,6 +8,7 @@ struct program;
 
 typedef enum pass_geometry {
     PASS_PRIMITIVES, /* as in the picture, in the form that the program's stages ask for */
+    PASS_OUTLINES,   /* the same, as the edges of its faces; a quad shows no diagonal */
     PASS_VERTICES    /* every vertex once, in order, as GL_POINTS */
 } pass_geometry;
 

@@ -1,6 +1,6 @@
 /* Whole pictures: on the host's framebuffer, or as an image. */
+#include "gl/canvas.h"
 #include "gl/geometry.h"
-#include "gl/overlays.h"
 #include "gl/program.h"
 #include "gl/textures.h"
 #include "import/image.h"
@@ -73,7 +73,12 @@ static bool draw_sides(picture *self, const frame *frames, int sides, ms_error *
     bool ok = drawn != NULL;
     for (int side = 0; ok && side < sides; side++) {
         const frame *part = &frames[side];
-        canvas sheet = {self->renderer, part, self->view, drawn, self->stand_in, &self->info};
+        canvas sheet = {.renderer = self->renderer,
+                        .frame = part,
+                        .view = self->view,
+                        .target = drawn,
+                        .stand_in = self->stand_in,
+                        .info = &self->info};
         glViewport(part->left, 0, part->width, part->height);
         textures_keep(self->renderer, part);
         ok = canvas_draw(&sheet, error);

@@ -1,6 +1,7 @@
 #include "gl/shader_features.h"
 
 #include "base/text.h"
+#include "mesh/generate.h"
 #include "mesh/primitives.h"
 
 #include <stdlib.h>
@@ -53,13 +54,19 @@ features features_of_material(const ms_material *material, bool blended) {
     return self;
 }
 
+static bool all_normals_zero(const ms_model *model, const mesh *shape) {
+    column normals;
+    return mesh_shading_normals(model, (size_t)(shape - model->meshes), &normals, NULL) &&
+           normals.info.mark && strcmp(normals.info.mark, "generated") == 0;
+}
+
 features features_with_mesh(features self, const ms_model *model, const mesh *shape) {
     static const char *const uv_names[FEATURE_UV_SETS] = {"TEXCOORD_0", "TEXCOORD_1", "TEXCOORD_2",
                                                           "TEXCOORD_3"};
     bool surface = topology_corners(shape->info.topology) >= 3;
     bool has_normals = mesh_attribute(shape, "NORMAL") != NULL;
     self.vertex_colors = mesh_attribute(shape, "COLOR_0") != NULL;
-    self.faceted = surface && !has_normals && shape->faceted;
+    self.faceted = surface && shape->faceted && (!has_normals || all_normals_zero(model, shape));
     self.no_normals = !surface && !has_normals;
     for (int slot = 0; slot < MS_TEXTURE_SLOTS; slot++) {
         bool needs_surface = slot == MS_TEXTURE_NORMAL || slot == MS_TEXTURE_BUMP;
