@@ -66,13 +66,18 @@ static void emit_blocks(json_writer *json, const ms_reflection *reflection) {
     emit_end(json);
 }
 
-typedef const char *name_getter(const ms_reflection *reflection, size_t index);
+typedef enum name_kind { NAMES_OF_FILES, NAMES_OF_OUTPUTS } name_kind;
+
+static const char *name_at(const ms_reflection *reflection, name_kind kind, size_t index) {
+    return kind == NAMES_OF_FILES ? ms_reflection_file(reflection, index)
+                                  : ms_reflection_output(reflection, index);
+}
 
 static void emit_names(json_writer *json, const char *key, const ms_reflection *reflection,
-                       name_getter *name_at) {
+                       name_kind kind) {
     emit_array(json, key, JSON_ONE_LINE);
-    for (size_t i = 0; name_at(reflection, i); i++) {
-        emit_text(json, NULL, name_at(reflection, i));
+    for (size_t i = 0; name_at(reflection, kind, i); i++) {
+        emit_text(json, NULL, name_at(reflection, kind, i));
     }
     emit_end(json);
 }
@@ -98,11 +103,11 @@ static void emit_reflection(writer *out, const ms_reflection *reflection) {
     emit_object(&json, NULL, JSON_LINES);
     emit_bool(&json, "ok", ms_reflection_describe(reflection)->ok);
     emit_text(&json, "shader", ms_reflection_describe(reflection)->shader);
-    emit_names(&json, "files", reflection, ms_reflection_file);
+    emit_names(&json, "files", reflection, NAMES_OF_FILES);
     emit_inputs(&json, reflection);
     emit_uniforms(&json, reflection);
     emit_blocks(&json, reflection);
-    emit_names(&json, "outputs", reflection, ms_reflection_output);
+    emit_names(&json, "outputs", reflection, NAMES_OF_OUTPUTS);
     emit_messages(&json, ms_reflection_messages(reflection));
     emit_end(&json);
 }
@@ -182,11 +187,11 @@ static void put_uniforms(writer *out, const ms_reflection *reflection, int block
 }
 
 static void put_names(writer *out, const char *heading, const ms_reflection *reflection,
-                      name_getter *name_at) {
-    for (size_t i = 0; name_at(reflection, i); i++) {
+                      name_kind kind) {
+    for (size_t i = 0; name_at(reflection, kind, i); i++) {
         put(out, i == 0 ? heading : "");
         put_padding(out, 0, INDENT);
-        put_name(out, name_at(reflection, i));
+        put_name(out, name_at(reflection, kind, i));
         put_char(out, '\n');
     }
 }
@@ -196,7 +201,7 @@ static void put_reflection(writer *out, const ms_reflection *reflection) {
     put(out, "Shader ");
     put_name(out, info->shader);
     put(out, info->ok ? "\n" : " cannot be used\n");
-    put_names(out, "\nFiles\n", reflection, ms_reflection_file);
+    put_names(out, "\nFiles\n", reflection, NAMES_OF_FILES);
     put_inputs(out, reflection);
     put_uniforms(out, reflection, -1);
     for (size_t i = 0; i < info->blocks; i++) {
@@ -206,7 +211,7 @@ static void put_reflection(writer *out, const ms_reflection *reflection) {
         put_format(out, ": %d bytes\n", block->size);
         put_uniforms(out, reflection, (int)i);
     }
-    put_names(out, "\nOutputs\n", reflection, ms_reflection_output);
+    put_names(out, "\nOutputs\n", reflection, NAMES_OF_OUTPUTS);
 }
 
 bool ms_report_reflection(const ms_reflection *reflection, const ms_report_desc *desc, FILE *file,
