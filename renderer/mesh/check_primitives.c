@@ -65,7 +65,7 @@ static inline bool normals_oppose(const column *normals, const uint32_t *vertice
         sum += cosine;
         least = fmin(least, cosine);
     }
-    return sum < -0.05 * (double)width || least < -0.9;
+    return sum < -0.2 * (double)width || least < -0.9;
 }
 
 static inline unsigned judge_face(const judging *self, const uint32_t *vertices, const dvec3 *at,

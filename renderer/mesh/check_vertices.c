@@ -200,8 +200,11 @@ static bool check_weights(const mesh_check *self, uint8_t *flags) {
 }
 
 static bool check_alignment(const mesh_check *self) {
-    /* Every API wants a value on a multiple of its own size; glTF asks for 4 besides. */
     const char *format = self->model->info.format;
+    if (strcmp(format, "ply") == 0) {
+        return true; /* its records have no padding to get wrong */
+    }
+    /* Every API wants a value on a multiple of its own size; glTF asks for 4 besides. */
     bool is_gltf = strcmp(format, "gltf") == 0 || strcmp(format, "glb") == 0;
     size_t least = is_gltf && strcmp(self->model->info.importer, "native") == 0 ? 4 : 1;
     flaw found = {.kind = FLAW_MISALIGNED,

@@ -151,14 +151,16 @@ static bool make_normals(const ms_model *model, mesh *source, ms_error *error) {
     if (!sum_triangles(&self, &self.positions, source->faceted ? 0 : 1, add_normal, error)) {
         return false;
     }
+    bool any_stored = false;
     for (size_t vertex = 0; vertex < source->info.vertices; vertex++) {
         float *normal = sum_of(&self, vertex);
         dvec3 stored = self.normals.data ? column_vector(&self.normals, vertex) : (dvec3){0};
+        any_stored |= has_direction(stored);
         store_vector(has_direction(stored) ? stored
                                            : dvec3_unit(vector_of(normal), (dvec3){0, 0, 1}),
                      normal);
     }
-    return keep_sums(&self, "NORMAL", self.normals.data ? "zero normals generated" : "generated",
+    return keep_sums(&self, "NORMAL", any_stored ? "zero normals generated" : "generated",
                      &source->generated_normals, error);
 }
 
