@@ -22,6 +22,29 @@ void material_stand_in_phong(ms_material *material) {
     material->shininess = roundf(fminf(fmaxf(2 / (alpha * alpha) - 2, 2), 256));
 }
 
+float roughness_of_shininess(float shininess) {
+    return powf(2 / (fmaxf(shininess, 0) + 2), 0.25F);
+}
+
+void texture_set_filters(ms_texture *texture, size_t magnify, size_t minify) {
+    enum {
+        NEAREST = 9728,
+        LINEAR,
+        NEAREST_MIPMAP_NEAREST = 9984,
+        LINEAR_MIPMAP_NEAREST,
+        NEAREST_MIPMAP_LINEAR
+    };
+    bool blocky =
+        minify == NEAREST || minify == NEAREST_MIPMAP_NEAREST || minify == NEAREST_MIPMAP_LINEAR;
+    bool one_level = minify == NEAREST_MIPMAP_NEAREST || minify == LINEAR_MIPMAP_NEAREST;
+    texture->magnify = magnify == NEAREST ? MS_FILTER_NEAREST : MS_FILTER_LINEAR;
+    texture->minify = blocky ? MS_FILTER_NEAREST : MS_FILTER_LINEAR;
+    texture->mipmap = one_level ? MS_FILTER_NEAREST : MS_FILTER_LINEAR;
+    if (minify == NEAREST || minify == LINEAR) {
+        texture->mipmap = MS_FILTER_NONE;
+    }
+}
+
 static float brightness(const float color[3]) {
     return sqrtf(0.299F * color[0] * color[0] + 0.587F * color[1] * color[1] +
                  0.114F * color[2] * color[2]);

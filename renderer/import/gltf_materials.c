@@ -7,15 +7,7 @@
 
 #include <stdlib.h>
 
-enum {
-    GL_NEAREST_CODE = 9728,
-    GL_LINEAR_CODE = 9729,
-    GL_NEAREST_MIPMAP_NEAREST_CODE = 9984,
-    GL_LINEAR_MIPMAP_NEAREST_CODE = 9985,
-    GL_NEAREST_MIPMAP_LINEAR_CODE = 9986,
-    GL_CLAMP_TO_EDGE_CODE = 33071,
-    GL_MIRRORED_REPEAT_CODE = 33648
-};
+enum { GL_CLAMP_TO_EDGE_CODE = 33071, GL_MIRRORED_REPEAT_CODE = 33648 };
 
 static const char unlit[] = "KHR_materials_unlit";
 static const char emissive_strength[] = "KHR_materials_emissive_strength";
@@ -24,10 +16,8 @@ static const char specular_glossiness[] = "KHR_materials_pbrSpecularGlossiness";
 static void embed_image(gltf_reader *reader, const gltf_item *item, buffer bytes,
                         ms_texture *result) {
     arena *owner = reader->model->owner;
-    const char *name = gltf_name(reader, item);
     const char *label =
-        gltf_checked(reader, name[0] ? arena_format(owner, "%s (embedded)", name)
-                                     : arena_format(owner, "image %zu (embedded)", item->index));
+        gltf_checked(reader, image_label(owner, gltf_name(reader, item), item->index));
     if (label) {
         result->reference = label;
         result->image = gltf_checked(
@@ -76,19 +66,8 @@ static void read_sampler(gltf_reader *reader, size_t index, ms_texture *texture)
     gltf_item sampler = gltf_entry(reader, &reader->lists[GLTF_SAMPLERS], index);
     texture->wrap[0] = read_wrap(reader, &sampler, "wrapS");
     texture->wrap[1] = read_wrap(reader, &sampler, "wrapT");
-    if (gltf_size(reader, &sampler, "magFilter", 0) == GL_NEAREST_CODE) {
-        texture->magnify = MS_FILTER_NEAREST;
-    }
-    size_t code = gltf_size(reader, &sampler, "minFilter", 0);
-    if (code == GL_NEAREST_CODE || code == GL_NEAREST_MIPMAP_NEAREST_CODE ||
-        code == GL_NEAREST_MIPMAP_LINEAR_CODE) {
-        texture->minify = MS_FILTER_NEAREST;
-    }
-    if (code == GL_NEAREST_CODE || code == GL_LINEAR_CODE) {
-        texture->mipmap = MS_FILTER_NONE;
-    } else if (code == GL_NEAREST_MIPMAP_NEAREST_CODE || code == GL_LINEAR_MIPMAP_NEAREST_CODE) {
-        texture->mipmap = MS_FILTER_NEAREST;
-    }
+    size_t magnify = gltf_size(reader, &sampler, "magFilter", 0);
+    texture_set_filters(texture, magnify, gltf_size(reader, &sampler, "minFilter", 0));
 }
 
 /* WebP if offered, else the core image, else one in a format whose refusal will then be named. */

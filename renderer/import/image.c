@@ -68,6 +68,11 @@ ms_image *image_from_rgba(const char *name, int width, int height, uint8_t *rgba
     return image;
 }
 
+char *image_label(arena *owner, const char *name, size_t index) {
+    return name[0] ? arena_format(owner, "%s (embedded)", name)
+                   : arena_format(owner, "image %zu (embedded)", index);
+}
+
 static void release_untyped(void *image) {
     ms_image_release(image);
 }

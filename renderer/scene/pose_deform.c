@@ -22,6 +22,7 @@ typedef struct deformer {
     size_t set_count;
     dmat4 *joints; /* null without a skin */
     size_t joint_count;
+    const dmat4 *unskinned; /* the mesh's own node */
     size_t tasks;
 } deformer;
 
@@ -91,9 +92,8 @@ static dvec3 displace(dvec3 base, const column *offsets, size_t vertex, double w
     return dvec3_add(base, dvec3_scale(read_vector(offsets, vertex), weight));
 }
 
-/* A joint that the skin lacks leaves its share of the vertex in place, as does having no weight. */
+/* The share of a joint that the skin lacks, or a vertex with no weight, follows the mesh's node. */
 static dmat4 blend_joints(const deformer *self, size_t vertex) {
-    static const dmat4 in_place = {{[0] = 1, [5] = 1, [10] = 1, [15] = 1}};
     dmat4 blend = {{0}};
     bool weighted = false;
     for (const influence_set *set = self->sets; set < self->sets + self->set_count; set++) {
@@ -106,14 +106,14 @@ static dmat4 blend_joints(const deformer *self, size_t vertex) {
             }
             double joint = column_value(&set->joints, vertex, i);
             bool exists = joint >= 0 && joint < (double)self->joint_count;
-            const dmat4 *matrix = exists ? &self->joints[(size_t)joint] : &in_place;
+            const dmat4 *matrix = exists ? &self->joints[(size_t)joint] : self->unskinned;
             for (size_t k = 0; k < 16; k++) {
                 blend.m[k] += weight * matrix->m[k];
             }
             weighted = true;
         }
     }
-    return weighted ? blend : in_place;
+    return weighted ? blend : *self->unskinned;
 }
 
 /* Turns `v` but keeps its length, so that a stored normal of the wrong length stays wrong. */
@@ -193,6 +193,7 @@ bool pose_deform(const pose *self, size_t instance, const deform_desc *desc, ms_
     deformer work = {.mesh = source,
                      .desc = desc,
                      .positions = mesh_column(model, source, "POSITION"),
+                     .unskinned = &self->node_matrices[placed->node],
                      .morph_weights = self->node_weights[placed->node],
                      .morph_count = morph_count(model, placed),
                      .tasks = parallel_tasks(source->info.vertices, VERTICES_PER_TASK)};
