@@ -1,0 +1,28 @@
+// A shader file's text in the editor, and how it stands to the file.
+#pragma once
+
+#include <QTextCursor>
+#include <QTextDocument>
+#include <meshscope/base.h>
+
+class SourceFile : public QTextDocument {
+    Q_OBJECT
+
+public:
+    SourceFile(QString path, QObject *parent);
+
+    const QString &path() const { return m_path; }
+    QString text() const;
+    // Takes the file's text, as a step that can be undone.
+    bool load(ms_error *error);
+    // As UTF-8, with the line ends that the file had.
+    bool save(ms_error *error);
+    // Whether the file differs from what was last loaded or saved.
+    bool changedOnDisk() const;
+
+    // Where the user was when another file was shown.
+    QTextCursor place;
+
+private:
+    QString m_path, m_onDisk;
+};
