@@ -3,7 +3,11 @@
 #include <stdlib.h>
 
 painter *painter_create(void) {
-    return memory_zeroed(1, sizeof(painter));
+    painter *self = memory_zeroed(1, sizeof *self);
+    if (self) {
+        self->slow_frame_ms = 40;
+    }
+    return self;
 }
 
 void painter_destroy(painter *self) {

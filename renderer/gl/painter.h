@@ -20,6 +20,7 @@ typedef struct painter {
     GLuint tools[TOOLS];
     GLuint scratch_array, scratch_buffer;
     double full_frame_ms; /* of the latest frame that was drawn without a stand-in */
+    double slow_frame_ms; /* past this a drag feels sticky */
 } painter;
 
 /* Null when memory runs out. */

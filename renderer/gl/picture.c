@@ -8,9 +8,6 @@
 #include <stdlib.h>
 #include <time.h>
 
-/* Past this a drag feels sticky. */
-#define SLOW_FRAME_MS 40.0
-
 enum {
     STAND_IN_FROM = 100000,      /* primitives; with fewer, they are not what makes a frame slow */
     STAND_IN_PRIMITIVES = 40000, /* at most, in the whole scene */
@@ -143,7 +140,7 @@ bool ms_renderer_draw(ms_renderer *renderer, const ms_scene *scene, const ms_vie
     picture self = {.renderer = renderer,
                     .scene = scene,
                     .view = view,
-                    .stand_in = view->dragging && tools->full_frame_ms > SLOW_FRAME_MS &&
+                    .stand_in = view->dragging && tools->full_frame_ms > tools->slow_frame_ms &&
                                 stand_in_is_ready(renderer->geometry)};
     bool ok = paint(&self, error);
     if (ok) {
@@ -156,7 +153,7 @@ bool ms_renderer_draw(ms_renderer *renderer, const ms_scene *scene, const ms_vie
     self.info.milliseconds = now_ms() - start;
     if (ok && !self.stand_in) {
         tools->full_frame_ms = self.info.milliseconds;
-        if (tools->full_frame_ms > SLOW_FRAME_MS && self.primitives >= STAND_IN_FROM) {
+        if (tools->full_frame_ms > tools->slow_frame_ms && self.primitives >= STAND_IN_FROM) {
             start_stand_ins(renderer->geometry, self.primitives);
         }
     }

@@ -1,6 +1,7 @@
 #include "support/studio.h"
 
 #include "headless.h"
+#include "import/image.h"
 
 #include <stdio.h>
 
@@ -66,6 +67,103 @@ const char *studio_quad(void) {
                                            "f 1/1/1 2/2/1 3/3/1\nf 1/1/1 3/3/1 4/4/1\n");
 }
 
+static const char *scratch_json(const char *name, char *single_quoted) {
+    for (char *quote = single_quoted; (quote = strchr(quote, '\''));) {
+        *quote = '"';
+    }
+    return scratch_text(name, single_quoted);
+}
+
+const char *studio_rig(void) {
+    static const float data[] = {-0.5f, -0.5f, 0, 0.5f, -0.5f, 0, 0, 0.5f, 0, /* positions */
+                                 0,     0,     0, 0,    0,     0, 0, 0.5f, 0, /* the morph target */
+                                 1,     0,     0, 0,    1,     0, 0, 0,    0, 1, 0, 0, /* weights */
+                                 0,     1,                                             /* times */
+                                 0,     0,     0, 1,    0,     0 /* translations */};
+    static const uint8_t joints[12] = {0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0};
+    char text[] =
+        "{'asset': {'version': '2.0'}, 'scenes': [{'nodes': [0, 1]}], 'skins': [{'joints': [1, "
+        "2]}],"
+        "'nodes': [{'mesh': 0, 'skin': 0}, {'children': [2]}, {}], 'meshes': [{'primitives': ["
+        "{'attributes': {'POSITION': 0, 'WEIGHTS_0': 2, 'JOINTS_0': 5}, 'targets': [{'POSITION': "
+        "1}]}]}],"
+        "'buffers': [{'uri': 'rig.bin', 'byteLength': 152}, {'uri': 'joints.bin', 'byteLength': "
+        "12}],"
+        "'bufferViews': [{'buffer': 0, 'byteLength': 152}, {'buffer': 1, 'byteLength': 12}], "
+        "'accessors': ["
+        "{'bufferView': 0, 'componentType': 5126, 'count': 3, 'type': 'VEC3'},"
+        "{'bufferView': 0, 'componentType': 5126, 'count': 3, 'type': 'VEC3', 'byteOffset': 36},"
+        "{'bufferView': 0, 'componentType': 5126, 'count': 3, 'type': 'VEC4', 'byteOffset': 72},"
+        "{'bufferView': 0, 'componentType': 5126, 'count': 2, 'type': 'SCALAR', 'byteOffset': 120},"
+        "{'bufferView': 0, 'componentType': 5126, 'count': 2, 'type': 'VEC3', 'byteOffset': 128},"
+        "{'bufferView': 1, 'componentType': 5121, 'count': 3, 'type': 'VEC4'}],"
+        "'animations': [{'name': 'lean', 'samplers': [{'input': 3, 'output': 4}],"
+        "'channels': [{'sampler': 0, 'target': {'node': 2, 'path': 'translation'}}]}]}";
+    scratch_bytes("rig.bin", data, sizeof data);
+    scratch_bytes("joints.bin", joints, sizeof joints);
+    return scratch_json("rig.gltf", text);
+}
+
+const char *studio_gltf_quad(const char *material, const char *image) {
+    static const float vertices[4][10] = {{-1, -1, 0, 0, 0, 1, 0, 1, 1, 1},
+                                          {1, -1, 0, 0, 0, 1, 1, 1, 0, 1},
+                                          {-1, 1, 0, 0, 0, 1, 0, 0, 1, 0},
+                                          {1, 1, 0, 0, 0, 1, 1, 0, 0, 0}};
+    char text[4096];
+    snprintf(
+        text, sizeof text,
+        "{'asset': {'version': '2.0'}, 'scenes': [{'nodes': [0]}], 'nodes': [{'mesh': 0}],"
+        "'meshes': [{'primitives': [{'mode': 5, 'material': 0, 'attributes':"
+        "  {'POSITION': 0, 'NORMAL': 1, 'TEXCOORD_0': 2, 'TEXCOORD_1': 3}}]}],"
+        "'buffers': [{'uri': 'studio-quad.bin', 'byteLength': 160}],"
+        "'bufferViews': [{'buffer': 0, 'byteLength': 160, 'byteStride': 40}], 'accessors': ["
+        "{'bufferView': 0, 'componentType': 5126, 'count': 4, 'type': 'VEC3'},"
+        "{'bufferView': 0, 'componentType': 5126, 'count': 4, 'type': 'VEC3', 'byteOffset': 12},"
+        "{'bufferView': 0, 'componentType': 5126, 'count': 4, 'type': 'VEC2', 'byteOffset': 24},"
+        "{'bufferView': 0, 'componentType': 5126, 'count': 4, 'type': 'VEC2', 'byteOffset': 32}],"
+        "'samplers': [{'magFilter': 9728, 'minFilter': 9728}], 'images': [{'uri': '%s'}],"
+        "'textures': [{'source': 0, 'sampler': 0}], 'materials': [%s]}",
+        image ? image : "unused.png", material);
+    scratch_bytes("studio-quad.bin", vertices, sizeof vertices);
+    return scratch_json("studio-quad.gltf", text);
+}
+
+const char *studio_png(const char *name, int width, int height, const uint8_t *rgba) {
+    ms_error error = {0};
+    size_t size = 4 * (size_t)width * (size_t)height;
+    uint8_t *copy = malloc(size);
+    assert_ok(copy, &error);
+    ms_image *image = image_from_rgba(name, width, height, memcpy(copy, rgba, size));
+    const char *path = scratch_path(name);
+    assert_ok(image && ms_image_save_png(image, path, &error), &error);
+    ms_image_release(image);
+    return path;
+}
+
+void studio_lights_off(ms_scene *scene) {
+    ms_light lights[MS_MAX_LIGHTS];
+    ms_camera camera = ms_scene_camera(scene, 1);
+    for (size_t count = ms_scene_lights(scene, &camera, lights); count > 0; count--) {
+        ms_scene_remove(scene, "lights/0");
+    }
+    studio_set(scene, "ambient", 0, 0, 0);
+    studio_set(scene, "environment_strength", 0);
+}
+
+void studio_add_sun(ms_scene *scene, double x, double y, double z) {
+    size_t light = ms_scene_count(scene, "lights");
+    studio_set_text(scene, light_key(light, "type"), "directional");
+    studio_set(scene, light_key(light, "direction"), -x, -y, -z);
+    studio_set(scene, light_key(light, "diffuse"), 1, 1, 1);
+    studio_set(scene, light_key(light, "specular"), 1, 1, 1);
+}
+
+const char *light_key(size_t light, const char *field) {
+    static char key[64];
+    snprintf(key, sizeof key, "lights/%zu/%s", light, field);
+    return key;
+}
+
 void studio_point(int x, int y, double point[3]) {
     double pixel = 2 * 3 * tan(M_PI / 8) / STUDIO_SIDE;
     point[0] = (x - STUDIO_MIDDLE) * pixel;
@@ -92,6 +190,12 @@ const ms_pixels *studio_shoot(ms_renderer *renderer, const ms_scene *scene, cons
 const uint8_t *pixel_at(const ms_pixels *pixels, int x, int y) {
     assert_true(x >= 0 && x < pixels->width && y >= 0 && y < pixels->height);
     return (const uint8_t *)pixels->rgba + 4 * ((size_t)y * (size_t)pixels->width + (size_t)x);
+}
+
+const uint8_t *pixel_over(const ms_pixels *pixels, double x, double y) {
+    double per_unit = pixels->height / (2 * 3 * tan(M_PI / 8));
+    return pixel_at(pixels, (int)(pixels->width / 2.0 + x * per_unit),
+                    (int)(pixels->height / 2.0 - y * per_unit));
 }
 
 bool pixel_is_near(const uint8_t *pixel, const double wanted[3]) {

@@ -20,6 +20,14 @@ ms_view studio_view(void);
 ms_scene *studio_scene(const char *input);
 /* An OBJ square from -1 to 1 in the plane z = 0, facing +Z, with UVs and normals. */
 const char *studio_quad(void);
+/* The same square as glTF, with a second UV set that is the first mirrored in U. `material` is its
+ * material's JSON with single quotes, in which texture 0 is the file `image`, unfiltered. */
+const char *studio_gltf_quad(const char *material, const char *image);
+/* A glTF triangle from (-0.5, -0.5) and (0.5, -0.5) up to (0, 0.5). Its morph target raises the tip
+ * by 0.5, and in the clip "lean" joint 1 takes the tip 1 to the right in a second. */
+const char *studio_rig(void);
+/* Writes a scratch PNG from RGBA rows, the top one first, and returns its path. */
+const char *studio_png(const char *name, int width, int height, const uint8_t *rgba);
 /* Where the studio's camera sees the plane z = 0 at the centre of a pixel. */
 void studio_point(int x, int y, double point[3]);
 
@@ -30,9 +38,18 @@ void studio_set_numbers(ms_scene *scene, const char *key, const double *values, 
     studio_set_numbers(scene, key, (const double[]){__VA_ARGS__},                                  \
                        sizeof((const double[]){__VA_ARGS__}) / sizeof(double))
 
+/* Takes away the lights, the ambient light and the environment. */
+void studio_lights_off(ms_scene *scene);
+/* Adds a white directional light that shines from (x, y, z). */
+void studio_add_sun(ms_scene *scene, double x, double y, double z);
+/* The key "lights/`light`/`field`". It lasts until the next call. */
+const char *light_key(size_t light, const char *field);
+
 /* A snapshot that lasts until the next one. `view` may be null. A shader's error fails the test. */
 const ms_pixels *studio_shoot(ms_renderer *renderer, const ms_scene *scene, const ms_view *view);
 const uint8_t *pixel_at(const ms_pixels *pixels, int x, int y);
+/* The pixel where the studio's camera sees the point (x, y, 0). */
+const uint8_t *pixel_over(const ms_pixels *pixels, double x, double y);
 
 /* Within two steps of 255 in each channel. */
 #define assert_pixel(pixels, x, y, red, green, blue)                                               \
