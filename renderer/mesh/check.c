@@ -5,7 +5,6 @@
 #include "mesh/streams.h"
 
 #include <meshscope/check.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 static const struct {
@@ -18,14 +17,15 @@ static const struct {
                          "A primitive with such a position is left out of the draw. In another "
                          "attribute, the value spreads to every pixel of the vertex's primitives, "
                          "which usually turn black."},
-    [FLAW_DEGENERATE] = {"degenerate-primitive", MS_WARNING, MS_SUBJECT_PRIMITIVE,
-                         "They cover no pixel, and a normal worked out from one is NaN."},
+    [FLAW_DEGENERATE] =
+        {"degenerate-primitive", MS_WARNING, MS_SUBJECT_PRIMITIVE,
+         "Such a primitive covers no pixel, and a normal worked out from it is NaN."},
     [FLAW_DUPLICATE_PRIMITIVE] = {"duplicate-primitive", MS_WARNING, MS_SUBJECT_PRIMITIVE,
                                   "The copies fight for depth and flicker, and blend twice. Faces "
                                   "set back to back do so only while culling is off."},
     [FLAW_ZERO_NORMAL] = {"zero-normal", MS_WARNING, MS_SUBJECT_VERTEX,
-                          "Normalising one gives NaN, so an engine lights it black. meshscope "
-                          "shades these from the geometry."},
+                          "Normalising it gives NaN, so an engine lights it black. meshscope "
+                          "shades it from the geometry."},
     [FLAW_NON_UNIT_NORMAL] = {"non-unit-normal", MS_WARNING, MS_SUBJECT_VERTEX,
                               "Lighting is too bright or too dim unless the shader normalises "
                               "them, and even then the longer ones skew interpolation."},
@@ -36,7 +36,7 @@ static const struct {
                                    "With culling on, faces wound against their neighbours become "
                                    "holes. Generated normals go wrong around them."},
     [FLAW_NON_MANIFOLD_EDGE] = {"non-manifold-edge", MS_WARNING, MS_SUBJECT_PRIMITIVE,
-                                "They draw, but have no one inside and outside: smooth normals, "
+                                "The faces draw, but have no one inside: smooth normals, "
                                 "outlines, shadow volumes and slicers go wrong there."},
     [FLAW_BAD_WEIGHTS] = {"bad-weights", MS_WARNING, MS_SUBJECT_VERTEX,
                           "When skinned, these vertices are pulled towards the origin or thrown "
@@ -50,8 +50,9 @@ static const struct {
     [FLAW_DUPLICATE_VERTEX] = {"duplicate-vertex", MS_NOTE, MS_SUBJECT_VERTEX,
                                "The picture is the same, but each copy takes memory and is shaded "
                                "again. Collapsing merges them."},
-    [FLAW_UNUSED_VERTEX] = {"unused-vertex", MS_NOTE, MS_SUBJECT_VERTEX,
-                            "They are never drawn, but take memory and count towards the bounds."},
+    [FLAW_UNUSED_VERTEX] =
+        {"unused-vertex", MS_NOTE, MS_SUBJECT_VERTEX,
+         "Such a vertex is never drawn, but takes memory and counts towards the bounds."},
     [FLAW_OPEN_EDGE] = {"open-edge", MS_NOTE, MS_SUBJECT_PRIMITIVE,
                         "The surface has a border or a hole, through which its back can be seen. "
                         "That is as it should be for a sheet."},
@@ -87,18 +88,14 @@ bool check_report(const mesh_check *self, flaw found) {
                           .count = found.count,
                           .culprits = culprits,
                           .culprit_count = count};
-    char first[MS_NUMBER_SIZE] = "";
     if (count > 0) {
         finding.subject = kinds[found.kind].subject;
         finding.place = mesh_place(self->model, self->index, finding.subject, culprits[0]);
-        (void)snprintf(first, sizeof first, ", first %s %u",
-                       finding.subject == MS_SUBJECT_VERTEX ? "vertex" : "primitive", culprits[0]);
     }
     char number[MS_NUMBER_SIZE];
-    bool ok = findings_add_format(self->findings, finding, self->error, "%s %s%s in mesh %zu%s",
-                                  ms_count_format(found.count, number),
-                                  found.count == 1 ? found.one : found.many,
-                                  found.detail ? found.detail : "", self->index, first);
+    bool ok = findings_add_format(
+        self->findings, finding, self->error, "%s %s%s", ms_count_format(found.count, number),
+        found.count == 1 ? found.one : found.many, found.detail ? found.detail : "");
     free(culprits);
     return ok;
 }

@@ -42,8 +42,7 @@ typedef struct flagged {
 
 size_t flagged_count(flagged items);
 
-/* A finding that reads "`count` `one`" or "`count` `many`", then `detail`, the mesh and the first
- * culprit. */
+/* A finding that reads "`count` `one`" or "`count` `many`", then `detail`. */
 typedef struct flaw {
     flaw_kind kind;
     flagged culprits;
