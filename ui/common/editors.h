@@ -28,6 +28,7 @@ signals:
     void edited(double value);
 
 protected:
+    bool event(QEvent *event) override;
     void keyPressEvent(QKeyEvent *event) override;
 
 private:
@@ -94,6 +95,21 @@ public:
 
 private:
     QList<NumberBox *> m_boxes;
+};
+
+// Three numbers, a slider each.
+class VectorSliders : public ValueEditor {
+    Q_OBJECT
+
+public:
+    VectorSliders(double from, double to, const QStringList &names = {"X", "Y", "Z"});
+
+    Numbers values() const override;
+    void setValues(const Numbers &values) override;
+    const QList<NumberSlider *> &sliders() const { return m_sliders; }
+
+private:
+    QList<NumberSlider *> m_sliders;
 };
 
 // A swatch and a box for each of 3 or 4 channels. The swatch opens a colour dialog, whose choice

@@ -7,6 +7,14 @@ QString nameText(const char *name) {
     return QString::fromUtf8(ms_text_printable(name ? name : "", text, sizeof text));
 }
 
+QString inputTitle(const QString &input) {
+    return nameText(Utf8(input.section('/', -1)));
+}
+
+QString capitalized(const QString &text) {
+    return text.left(1).toUpper() + text.mid(1);
+}
+
 QString numberText(double value, int precision, ms_type type) {
     char text[MS_NUMBER_SIZE];
     ms_number_format(value, type, precision, text);

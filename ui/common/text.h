@@ -19,6 +19,9 @@ private:
 
 // A name from a file, with control characters escaped. Null gives an empty string.
 QString nameText(const char *name);
+// A path's last part; a built-in's whole name.
+QString inputTitle(const QString &input);
+QString capitalized(const QString &text);
 // With `precision` significant digits, or with 0 the fewest that read back as a `type`.
 QString numberText(double value, int precision = 0, ms_type type = MS_F32);
 QString countText(uint64_t count);

@@ -73,9 +73,10 @@ public:
 
     struct Opening {
         QStringList inputs;    // a scene file or a model, then further models; none: an empty scene
-        Edit prepare;          // optional; runs before `open` returns, and before anything loads
+        Edit prepare{};        // optional; runs before `open` returns, and before anything loads
         bool untitled = false; // a scene file that Save must not write to
         bool modified = false;
+        QString savePath{}; // of an untitled scene: where Save writes after all
     };
     // Replaces the scene once the new one has loaded. Shell::open also asks about unsaved work.
     void open(const Opening &opening);
@@ -104,6 +105,12 @@ public:
     // The document keeps "Scene" and "Loading", and the viewport "Drawing".
     const QMap<QString, Problems> &problems() const { return m_problems; }
     void setProblems(const QString &group, const Problems &problems);
+
+    // The camera, which frames the scene at the viewport's aspect until something is changed.
+    ms_camera camera() const;
+    void setCamera(const ms_camera &camera);
+    double aspect() const { return m_aspect; }
+    void setAspect(double aspect) { m_aspect = aspect; }
 
     // Runs `work` now, with the viewport's context current. False when there is no GL (yet).
     bool withRenderer(const GlWork &work) const { return m_glHost && m_glHost(work); }
@@ -138,16 +145,21 @@ private:
     struct Step {
         QString label, mergeKey;
         Changes changes;
+        int travel = 0; // -1 undoes and 1 redoes
     };
     bool apply(const Step &step, const Edit &edit);
+    bool applyWhileBusy(const Step &step, const Edit &edit);
+    ScenePtr editedCopy(const ms_scene *scene, const Edit &edit, ms_error *error) const;
+    bool pursue(ScenePtr scene, const Step &step);
+    void abandonUpdate();
     void startUpdate();
     void finishUpdate(ScenePtr result, const ms_error &error);
     void finishOpening(const Opening &opening, ScenePtr scene);
     void commit(ScenePtr scene, const Step &step);
     void show(ScenePtr scene, Changes changes);
-    void travel(bool forward);
-    void mendPointers(const ms_scene *before);
-    void collectProblems();
+    void travel(int direction);
+    void mendPointers(const ms_scene *before, Changes changes);
+    void collectProblems(Changes changes);
     bool report(const ms_error &error);
 
     ScenePtr m_scene;
@@ -155,6 +167,8 @@ private:
     ScenePtr m_wanted;
     Step m_wantedStep;
     bool m_wantedMoved = false;
+    int m_queuedTravel = 0;
+    double m_aspect = 1;
     std::unique_ptr<History> m_history;
     QString m_path;
     bool m_dragging = false;
@@ -169,5 +183,7 @@ private:
 
 Q_DECLARE_OPERATORS_FOR_FLAGS(Document::Changes)
 
+// "objects/2/position", or with no field "objects/2".
+QString objectKey(size_t object, const QString &field = {});
 // What setting `key` changes.
 Document::Changes changesOfKey(const QString &key);

@@ -1,0 +1,13 @@
+// Scene keys.
+#pragma once
+
+#include "document/document.h"
+
+QList<double> sceneNumbers(const ms_scene *scene, const QString &key);
+// Gives `to` the way of looking that `from` has, as far as `kinds` go: the camera, the time, the
+// overlays or the choice of shader.
+void copyViewing(ms_scene *to, const ms_scene *from, Document::Changes kinds);
+// A round number no smaller than the scene's longest side, for the ranges of controls.
+double sceneSize(const ms_scene *scene);
+// Lets the camera frame the whole scene again.
+void unpinCamera(ms_scene *scene);

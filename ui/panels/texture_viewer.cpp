@@ -1,0 +1,160 @@
+#include "panels/texture_viewer.h"
+
+#include "common/controls.h"
+#include "common/text.h"
+#include "common/theme.h"
+#include "panels/image_canvas.h"
+
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QLabel>
+#include <QToolButton>
+
+namespace {
+
+// Rows of the channel box; the four single channels follow.
+enum { AllChannels, ColorChannels, FirstChannel };
+
+QSize levelSize(const ms_pixels &pixels, int level) {
+    return {std::max(1, pixels.width >> level), std::max(1, pixels.height >> level)};
+}
+
+QString sizeText(QSize size) {
+    return QString("%1×%2").arg(size.width()).arg(size.height());
+}
+
+QImage singleChannel(const QImage &image, int channel) {
+    const QImage bytes = image.convertToFormat(QImage::Format_RGBA8888);
+    QImage grey(image.size(), QImage::Format_Grayscale8);
+    for (int y = 0; y < grey.height(); y++) {
+        const uchar *from = bytes.constScanLine(y) + channel;
+        uchar *to = grey.scanLine(y);
+        for (int x = 0; x < grey.width(); x++) {
+            to[x] = from[4 * x];
+        }
+    }
+    return grey;
+}
+
+// Takes alpha for a plain fourth channel. It shares the pixels.
+QImage viewAs(const QImage &image, QImage::Format bytes, QImage::Format floats) {
+    return {image.constBits(), image.width(), image.height(), image.depth() == 32 ? bytes : floats};
+}
+
+// GL averages each channel alone, which is what Qt does when told that alpha is multiplied in.
+QImage averaged(const QImage &image, QSize size) {
+    const QImage small =
+        viewAs(image, QImage::Format_RGBA8888_Premultiplied,
+               QImage::Format_RGBA32FPx4_Premultiplied)
+            .scaled(size, Qt::IgnoreAspectRatio, Qt::SmoothTransformation)
+            .convertToFormat(image.depth() == 32 ? QImage::Format_RGBA8888_Premultiplied
+                                                 : QImage::Format_RGBA32FPx4_Premultiplied);
+    return viewAs(small, QImage::Format_RGBA8888, QImage::Format_RGBA32FPx4).copy();
+}
+
+QString tr(const char *text) {
+    return QObject::tr(text);
+}
+
+QString factsOf(const ms_texture &texture, const ms_pixels &pixels, int levels) {
+    static const char *const channels[] = {"grey", "grey and alpha", "RGB", "RGBA"};
+    static const char *const wraps[] = {"repeat", "clamp", "mirror"};
+    const QStringList facts = {
+        sizeText(levelSize(pixels, 0)),
+        QString(pixels.format).toUpper(),
+        tr("%1, %2 bits a channel")
+            .arg(tr(channels[pixels.stored_channels - 1]))
+            .arg(pixels.stored_bits),
+        levels > 1 ? tr("%1 mip levels, generated").arg(levels) : tr("no mip levels"),
+        tr("wrap %1, %2").arg(wraps[texture.wrap[0]], wraps[texture.wrap[1]]),
+        texture.magnify == MS_FILTER_NEAREST ? tr("nearest") : tr("linear"),
+        QString("TEXCOORD_%1").arg(texture.uv_set)};
+    return facts.join(" · ");
+}
+
+} // namespace
+
+QImage imageView(const ms_pixels &pixels) {
+    return {static_cast<const uchar *>(pixels.rgba), pixels.width, pixels.height,
+            pixels.type == MS_F32 ? QImage::Format_RGBA32FPx4 : QImage::Format_RGBA8888};
+}
+
+TextureViewer::TextureViewer(QWidget *parent)
+    : QDialog(parent), m_canvas(new ImageCanvas), m_channels(new QComboBox),
+      m_levels(new QComboBox), m_facts(theme::note()), m_texel(plainLabel()) {
+    setAttribute(Qt::WA_DeleteOnClose);
+    m_channels->setObjectName("channels");
+    m_channels->addItems({"RGBA", "RGB", tr("Red"), tr("Green"), tr("Blue"), tr("Alpha")});
+    m_levels->setObjectName("levels");
+    m_levels->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    m_facts->setObjectName("facts");
+    m_texel->setObjectName("texel");
+    m_texel->setFont(theme::monospace());
+    m_texel->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    QToolButton *fit = iconButton(Icon::Frame, tr("Fit the window"));
+
+    auto *controls = new QHBoxLayout;
+    controls->addWidget(plainLabel(tr("Channels")));
+    controls->addWidget(m_channels);
+    controls->addSpacing(8);
+    controls->addWidget(plainLabel(tr("Mip level")));
+    controls->addWidget(m_levels);
+    controls->addStretch(1);
+    controls->addWidget(fit);
+    auto *layout = new QVBoxLayout(this);
+    layout->addLayout(controls);
+    layout->addWidget(m_canvas, 1);
+    layout->addWidget(m_texel);
+    layout->addWidget(m_facts);
+    resize(fontMetrics().height() * QSize(40, 38));
+    m_canvas->setFocus();
+
+    connect(m_channels, &QComboBox::currentIndexChanged, this, &TextureViewer::showLevel);
+    connect(m_levels, &QComboBox::currentIndexChanged, this, &TextureViewer::showLevel);
+    connect(fit, &QToolButton::clicked, m_canvas, &ImageCanvas::fit);
+    connect(m_canvas, &ImageCanvas::pointed, this, &TextureViewer::showTexel);
+}
+
+void TextureViewer::setTexture(const ms_texture &texture) {
+    const ImageRef shownUntilReplaced = std::exchange(m_image, ImageRef::retain(texture.image));
+    const ms_pixels &pixels = *ms_image_pixels(m_image, nullptr);
+    const QSignalBlocker blocker(m_levels);
+    m_levels->clear();
+    for (int level = 0; std::max(pixels.width, pixels.height) >> level > 0; level++) {
+        m_levels->addItem(QString("%1: %2").arg(level).arg(sizeText(levelSize(pixels, level))));
+        if (texture.mipmap == MS_FILTER_NONE) {
+            break;
+        }
+    }
+    setWindowTitle(inputTitle(ms_image_name(m_image)));
+    m_facts->setText(factsOf(texture, pixels, m_levels->count()));
+    showLevel();
+}
+
+void TextureViewer::showLevel() {
+    const ms_pixels &pixels = *ms_image_pixels(m_image, nullptr);
+    const int level = m_levels->currentIndex(), channels = m_channels->currentIndex();
+    m_level = level > 0 ? averaged(imageView(pixels), levelSize(pixels, level)) : imageView(pixels);
+    m_canvas->setImage(channels == AllChannels ? m_level
+                       : channels == ColorChannels
+                           ? m_level.convertToFormat(QImage::Format_RGBX8888)
+                           : singleChannel(m_level, channels - FirstChannel));
+    showTexel({-1, -1});
+}
+
+void TextureViewer::showTexel(QPoint texel) {
+    if (!m_level.valid(texel)) {
+        m_texel->setText(tr("Point at a texel, or use the arrow keys."));
+        return;
+    }
+    const bool floats = m_level.depth() > 32;
+    const uchar *line = m_level.constScanLine(texel.y());
+    QStringList stored, scaled;
+    for (int at = 4 * texel.x(); at < 4 * texel.x() + 4; at++) {
+        stored += numberText(floats ? reinterpret_cast<const float *>(line)[at] : float(line[at]));
+        scaled += floats ? QString() : numberText(line[at] / 255.0, 3);
+    }
+    m_texel->setText(
+        tr("x %1  y %2   RGBA %3").arg(texel.x()).arg(texel.y()).arg(stored.join(' ')) +
+        (floats ? QString() : "  = " + scaled.join(' ')));
+}

@@ -1,0 +1,146 @@
+#include "viewport/viewport.h"
+
+#include "common/text.h"
+
+#include <QOpenGLContext>
+#include <QScopedValueRollback>
+#include <QTimer>
+
+std::optional<QSurfaceFormat> Viewport::usableFormat() {
+    // Legacy GLSL needs the compatibility profile, so that is tried first.
+    for (const auto profile : {QSurfaceFormat::CompatibilityProfile, QSurfaceFormat::CoreProfile}) {
+        QSurfaceFormat format;
+        format.setRenderableType(QSurfaceFormat::OpenGL);
+        format.setVersion(3, 3);
+        format.setProfile(profile);
+        format.setOption(QSurfaceFormat::DeprecatedFunctions,
+                         profile == QSurfaceFormat::CompatibilityProfile);
+        QOpenGLContext context;
+        context.setFormat(format);
+        if (context.create() && !context.isOpenGLES() &&
+            context.format().version() >= format.version()) {
+            return format;
+        }
+    }
+    return std::nullopt;
+}
+
+Viewport::Viewport(Document &document, const QSurfaceFormat &format, QWidget *parent)
+    : QOpenGLWidget(parent), m_document(document) {
+    setObjectName("viewport");
+    setAccessibleName(tr("Viewport"));
+    setFormat(format);
+    setFocusPolicy(Qt::StrongFocus);
+    document.setGlHost([this](const Document::GlWork &work) { return withRenderer(work); });
+
+    const auto redraw = [this] { update(); };
+    connect(&document, &Document::changed, this, redraw);
+    connect(&document, &Document::selectionChanged, this, redraw);
+    connect(&document, &Document::selectedLightChanged, this, redraw);
+    connect(&document, &Document::partChanged, this, [this] {
+        if (!m_document.selection().isEmpty()) {
+            update();
+        }
+    });
+    connect(&document, &Document::draggingChanged, this, [this](bool dragging) {
+        if (!dragging && m_drewStandIn) {
+            update();
+        }
+    });
+}
+
+Viewport::~Viewport() {
+    m_document.setGlHost(nullptr);
+    destroyRenderer();
+    if (context()) {
+        context()->disconnect(this);
+    }
+}
+
+void Viewport::setSeeThrough(bool seeThrough) {
+    m_seeThrough = seeThrough;
+    update();
+}
+
+// Runs again, with a new context, when the widget moves to another window.
+void Viewport::initializeGL() {
+    connect(context(), &QOpenGLContext::aboutToBeDestroyed, this, &Viewport::destroyRenderer);
+    ms_error error{};
+    m_renderer.reset(ms_renderer_create(&error));
+    if (m_renderer) {
+        QTimer::singleShot(0, this, [this] { emit m_document.rendererCreated(); });
+    } else {
+        setFailure(errorText(error));
+    }
+}
+
+void Viewport::paintGL() {
+    if (!m_renderer) {
+        return;
+    }
+    const QScopedValueRollback inGl(m_inGl, true);
+    ms_view wanted = view();
+    wanted.dragging = m_document.isDragging();
+    ms_frame_info frame{};
+    ms_error error{};
+    const bool drawn =
+        ms_renderer_draw(m_renderer.get(), m_document.scene(), &wanted, &frame, &error);
+    m_drewStandIn = frame.stand_in;
+    setFailure(drawn ? QString() : errorText(error));
+    // Listeners change widgets and use the renderer, which must wait until painting is over.
+    QTimer::singleShot(0, this,
+                       [this, frame, met = problemsOf(ms_renderer_messages(m_renderer.get()))] {
+                           m_document.setProblems("Drawing", met);
+                           emit m_document.frameDrawn(frame);
+                       });
+}
+
+void Viewport::resizeEvent(QResizeEvent *event) {
+    m_document.setAspect(double(std::max(width(), 1)) / std::max(height(), 1));
+    QOpenGLWidget::resizeEvent(event);
+}
+
+ms_view Viewport::view() {
+    const Selection &selected = m_document.selection();
+    m_selection = {m_document.part(), selected.vertices.data(), selected.primitives.data(),
+                   selected.vertices.size(), selected.primitives.size()};
+    const QSize pixels = (size() * devicePixelRatioF()).expandedTo({1, 1});
+    ms_view view{};
+    view.width = pixels.width();
+    view.height = pixels.height();
+    view.framebuffer = defaultFramebufferObject();
+    view.pixel_ratio = devicePixelRatioF();
+    view.selection = selected.isEmpty() ? nullptr : &m_selection;
+    view.see_through = m_seeThrough;
+    view.selected_light = m_document.selectedLight() + 1;
+    return view;
+}
+
+bool Viewport::withRenderer(const Document::GlWork &work) {
+    if (!m_renderer) {
+        return false;
+    }
+    const bool nested = m_inGl;
+    const QScopedValueRollback inGl(m_inGl, true);
+    makeCurrent();
+    work(m_renderer.get(), view());
+    if (!nested) {
+        doneCurrent();
+    }
+    return true;
+}
+
+void Viewport::destroyRenderer() {
+    if (m_renderer) {
+        makeCurrent();
+        m_renderer.reset();
+        doneCurrent();
+    }
+}
+
+void Viewport::setFailure(const QString &reason) {
+    if (reason != m_failure) {
+        m_failure = reason;
+        QTimer::singleShot(0, this, [this, reason] { emit failed(reason); });
+    }
+}

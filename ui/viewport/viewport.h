@@ -1,0 +1,41 @@
+// The picture of the scene.
+#pragma once
+
+#include "document/document.h"
+
+#include <QOpenGLWidget>
+
+class Viewport : public QOpenGLWidget {
+    Q_OBJECT
+
+public:
+    // A format that this machine gives and the renderer can use, or nothing.
+    static std::optional<QSurfaceFormat> usableFormat();
+
+    Viewport(Document &document, const QSurfaceFormat &format, QWidget *parent = nullptr);
+    ~Viewport() override;
+
+    // Whether the selection shows behind surfaces too.
+    void setSeeThrough(bool seeThrough);
+
+signals:
+    // The last frame failed for this reason; an empty one follows when drawing works again.
+    void failed(const QString &reason);
+
+protected:
+    void initializeGL() override;
+    void paintGL() override;
+    void resizeEvent(QResizeEvent *event) override;
+
+private:
+    ms_view view();
+    bool withRenderer(const Document::GlWork &work);
+    void destroyRenderer();
+    void setFailure(const QString &reason);
+
+    Document &m_document;
+    Owned<ms_renderer, ms_renderer_destroy> m_renderer;
+    ms_selection m_selection{};
+    QString m_failure;
+    bool m_seeThrough = false, m_inGl = false, m_drewStandIn = false;
+};

@@ -1,0 +1,7 @@
+// The Help menu.
+#pragma once
+
+class QMainWindow;
+class QMenu;
+
+void fillHelpMenu(QMainWindow *window, QMenu *menu);

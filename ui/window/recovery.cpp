@@ -1,0 +1,125 @@
+#include "window/recovery.h"
+
+#include "common/text.h"
+#include "viewport/banner.h"
+#include "window/shell.h"
+
+#include <QDateTime>
+#include <QDir>
+#include <QLocale>
+#include <QStandardPaths>
+#include <QUuid>
+
+namespace {
+
+constexpr int delayMilliseconds = 1000;
+const QString sceneName = "/unsaved.scope.json", originName = "/origin", lockName = "/lock";
+
+QString root() {
+    return QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery";
+}
+
+// Null while a living process holds it.
+std::unique_ptr<QLockFile> lock(const QString &folder) {
+    auto file = std::make_unique<QLockFile>(folder + lockName);
+    file->setStaleLockTime(0);
+    return file->tryLock() ? std::move(file) : nullptr;
+}
+
+void removeFolder(const QString &folder, std::unique_ptr<QLockFile> &held) {
+    if (held) {
+        QFile::remove(folder + sceneName);
+        held.reset();
+        QDir(folder).removeRecursively();
+    }
+}
+
+QString originOf(const QString &folder) {
+    QFile file(folder + originName);
+    return file.open(QIODevice::ReadOnly) ? QString::fromUtf8(file.readAll()) : QString();
+}
+
+} // namespace
+
+Recovery::Recovery(Shell &shell)
+    : m_shell(shell), m_folder(root() + '/' + QUuid::createUuid().toString(QUuid::Id128)) {
+    m_delay.setSingleShot(true);
+    m_delay.setInterval(delayMilliseconds);
+    connect(&m_delay, &QTimer::timeout, this, &Recovery::write);
+    connect(&shell.document(), &Document::historyChanged, this, [this] {
+        if (!m_shell.document().isModified()) {
+            write();
+        } else if (!m_delay.isActive()) {
+            m_delay.start();
+        }
+    });
+}
+
+Recovery::~Recovery() {
+    removeFolder(m_folder, m_lock);
+}
+
+void Recovery::write() {
+    const Document &document = m_shell.document();
+    if (!document.isModified()) {
+        removeFolder(m_folder, m_lock);
+        return;
+    }
+    if (!m_lock && QDir().mkpath(m_folder)) {
+        m_lock = lock(m_folder);
+    }
+    const QByteArray origin = document.path().toUtf8();
+    ms_error error{};
+    if (!ms_file_replace(Utf8(m_folder + originName), origin.data(), size_t(origin.size()),
+                         &error) ||
+        !ms_scene_save(document.scene(), Utf8(m_folder + sceneName), &error)) {
+        emit m_shell.document().status(
+            tr("No copy is kept for recovery: %1").arg(errorText(error)));
+    }
+}
+
+void Recovery::offer(Banner *banner) {
+    const QFileInfoList folders =
+        QDir(root()).entryInfoList(QDir::Dirs | QDir::NoDotAndDotDot, QDir::Time);
+    for (const QFileInfo &folder : folders) {
+        m_found = folder.filePath();
+        m_foundLock = lock(m_found);
+        const QFileInfo scene(m_found + sceneName);
+        if (m_foundLock && scene.exists()) {
+            const QString origin = QFileInfo(originOf(m_found)).fileName();
+            const QString when = QLocale().toString(scene.lastModified(), QLocale::ShortFormat);
+            banner->say(MS_NOTE,
+                        tr("meshscope ended on %1 with unsaved changes to %2.")
+                            .arg(when, origin.isEmpty() ? tr("an untitled scene") : origin));
+            banner->offer(tr("Restore"), [this, banner] { restore(banner); });
+            banner->offer(tr("Discard"), [this] { dropFound(); });
+            return;
+        }
+        dropFound();
+    }
+}
+
+void Recovery::restore(Banner *banner) {
+    Document::Opening opening;
+    opening.inputs = QStringList{m_found + sceneName};
+    opening.untitled = opening.modified = true;
+    opening.savePath = originOf(m_found);
+    if (!m_shell.open(opening)) {
+        banner->show();
+        return;
+    }
+    // The old copy goes only when this window has one of its own.
+    connect(
+        &m_shell.document(), &Document::opened, this,
+        [this, wanted = opening.inputs](const QStringList &inputs) {
+            if (inputs == wanted) {
+                write();
+                dropFound();
+            }
+        },
+        Qt::SingleShotConnection);
+}
+
+void Recovery::dropFound() {
+    removeFolder(m_found, m_foundLock);
+}
