@@ -1,6 +1,7 @@
 #include "import/mtl.h"
 
 #include "base/limits.h"
+#include "import/convert.h"
 #include "import/locate.h"
 #include "import/scan.h"
 
@@ -128,7 +129,7 @@ static void settle_surface(draft *self) {
     ms_texture *rough_map = &material->textures[MS_TEXTURE_METALLIC_ROUGHNESS];
     if (self->lines[SHININESS]) {
         material->shininess = self->values[SHININESS][0];
-        material->roughness = powf(2 / (fmaxf(material->shininess, 0) + 2), 0.25F);
+        material->roughness = roughness_of_shininess(material->shininess);
     }
     if (self->lines[ROUGHNESS] || rough_map->image) {
         material->roughness = self->lines[ROUGHNESS] ? self->values[ROUGHNESS][0] : 1;

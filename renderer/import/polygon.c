@@ -43,9 +43,12 @@ typedef struct clipper {
     int64_t effort;
 } clipper;
 
-/* Positive when a, b, c turn left. */
+/* Positive when a, b, c turn left. It is 0 when rounding could have decided the sign, so that
+ * corners in line with each other are judged alike from whichever of them one looks. */
 static double turn(point a, point b, point c) {
-    return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+    double left = (b.x - a.x) * (c.y - a.y);
+    double right = (b.y - a.y) * (c.x - a.x);
+    return fabs(left - right) > 1e-12 * (fabs(left) + fabs(right)) ? left - right : 0;
 }
 
 static bool same_point(point a, point b) {
