@@ -134,19 +134,35 @@ static uint32_t row_of_item(const mapping *self, const file_link *link, size_t i
                                                                 : NO_ROW;
 }
 
+/* An item may cover several rows, as a triangle does in an index accessor. */
+static void mark_span(marks *rows, const file_link *link, uint32_t first) {
+    for (size_t i = 0; i < size_max(link->span, 1); i++) {
+        mark(rows, first + i);
+    }
+}
+
+static bool span_is_marked(const marks *rows, const file_link *link, uint32_t first) {
+    for (size_t i = 0; i < size_max(link->span, 1); i++) {
+        if (is_marked(rows, first + i)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void mark_rows_of_link(mapping *self, const file_link *link) {
     const uint32_t *packed = packed_of_loaded(self->source, link);
     if (packed) {
         for (size_t i = 0, count = loaded_count(self->model, self->source, link); i < count; i++) {
             if (is_marked(&self->given, packed[i])) {
-                mark(&self->found, file_link_row(link, i));
+                mark_span(&self->found, link, file_link_row(link, i));
             }
         }
         return;
     }
     for (size_t item = next_marked(&self->given, 0); item < self->given.limit;
          item = next_marked(&self->given, item + 1)) {
-        mark(&self->found, row_of_item(self, link, item));
+        mark_span(&self->found, link, row_of_item(self, link, item));
     }
 }
 
@@ -155,14 +171,14 @@ static void mark_items_of_link(mapping *self, const file_link *link) {
     bool renumbered = link->subject == MS_SUBJECT_VERTEX && self->source->loaded_vertex;
     if (renumbered && !packed) {
         for (size_t item = 0; item < self->found.limit; item++) {
-            if (is_marked(&self->given, row_of_item(self, link, item))) {
+            if (span_is_marked(&self->given, link, row_of_item(self, link, item))) {
                 mark(&self->found, item);
             }
         }
         return;
     }
     for (size_t i = 0, count = loaded_count(self->model, self->source, link); i < count; i++) {
-        if (is_marked(&self->given, file_link_row(link, i))) {
+        if (span_is_marked(&self->given, link, file_link_row(link, i))) {
             mark(&self->found, packed ? packed[i] : i);
         }
     }
@@ -212,7 +228,8 @@ bool ms_model_items_of_rows(const ms_model *model, size_t mesh_index, size_t tab
 
 static bool link_has_row(const file_link *link, size_t items, size_t row) {
     if (!link->rows) {
-        return items > 0 && row >= link->first && row <= file_link_row(link, items - 1);
+        return items > 0 && row >= link->first &&
+               row < file_link_row(link, items - 1) + size_max(link->span, 1);
     }
     for (size_t i = 0; i < items; i++) {
         if (link->rows[i] == row) {

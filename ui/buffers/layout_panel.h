@@ -1,0 +1,53 @@
+// How the current mesh lies in its buffers, what that costs, and ways to re-pack it.
+#pragma once
+
+#include "document/document.h"
+
+#include <QWidget>
+
+class AttributeList;
+class ByteStrip;
+class ElidedLabel;
+class QComboBox;
+class QLabel;
+class QPushButton;
+
+class LayoutPanel : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit LayoutPanel(Document &document);
+
+signals:
+    void attributeChosen(const QString &name);
+    void rawLayoutRequested();
+
+protected:
+    void changeEvent(QEvent *event) override;
+
+private:
+    struct Packing {
+        QString key;
+        QComboBox *box;
+    };
+    QLayout *buildPacking();
+    QString objectKey(const QString &name) const;
+    void refresh();
+    void showPacking();
+    void repack(const Packing &packing);
+    void showNotice(const QString &text, ms_severity severity);
+    void measure(const ModelRef &model, size_t mesh);
+
+    Document &m_document;
+    QWidget *m_details;
+    ElidedLabel *m_title;
+    QLabel *m_source, *m_notice, *m_cost;
+    ByteStrip *m_strip;
+    AttributeList *m_attributes;
+    QPushButton *m_editRaw;
+    QList<Packing> m_packing;
+    bool m_repacking = false;
+    QString m_noticeAfterRepack;
+    std::function<void()> m_invalidate;
+    Job m_job;
+};

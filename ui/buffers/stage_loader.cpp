@@ -1,0 +1,168 @@
+#include "buffers/stage_loader.h"
+
+#include "common/text.h"
+#include "document/bindings.h"
+
+#include <QElapsedTimer>
+
+namespace {
+
+int firstTableOf(const ms_model *model, size_t mesh, ms_subject subject) {
+    for (size_t table = 0; table < ms_model_describe(model)->tables; table++) {
+        if (ms_model_file_subject(model, mesh, table) == subject) {
+            return static_cast<int>(table);
+        }
+    }
+    return StageLoader::noTable;
+}
+
+// An unindexed point cloud has nothing to say beside its vertices.
+TableSource indexSource(const ModelRef &model, size_t mesh, bool raw) {
+    const ms_mesh_info &info = *ms_model_mesh(model, mesh);
+    if (info.topology == MS_POINTS && info.index_type == MS_TYPE_NONE) {
+        return {};
+    }
+    return raw ? TableSource::indices(model, mesh, nullptr)
+               : TableSource::primitives(model, mesh, nullptr);
+}
+
+} // namespace
+
+StageLoader::StageLoader(Document &document, QWidget *panel)
+    : m_document(document),
+      m_invalidate(refreshWhenVisible(document, panel, Document::Models, [this] { load(); })) {
+    m_captureDelay.setSingleShot(true);
+    connect(&m_captureDelay, &QTimer::timeout, this, m_invalidate);
+    connect(&document, &Document::partChanged, this, [this] {
+        m_request.fileTables[0] = m_request.fileTables[1] = -1;
+        m_invalidate();
+    });
+    connect(&document, &Document::opened, this, [this] {
+        m_request.fileTables[0] = m_request.fileTables[1] = -1;
+        m_invalidate();
+    });
+    connect(&document, &Document::rendererCreated, this, m_invalidate);
+    connect(&document, &Document::frameDrawn, this, &StageLoader::frameWasDrawn);
+    connect(&document, &Document::draggingChanged, this, &StageLoader::frameWasDrawn);
+}
+
+void StageLoader::setRequest(const Request &request) {
+    m_request = request;
+    m_invalidate();
+}
+
+// Whatever changes a capture also draws a frame. A slow capture waits for a pause.
+void StageLoader::frameWasDrawn() {
+    if (m_request.stage != Stage::Shader) {
+        return;
+    }
+    if (m_captureIsSlow && m_document.isDragging()) {
+        m_captureDelay.stop();
+    } else if (m_captureIsSlow || !m_captureDelay.isActive()) {
+        m_captureDelay.start(m_captureIsSlow ? 400 : 50);
+    }
+}
+
+void StageLoader::load() {
+    m_job.cancel();
+    const ModelRef model = ModelRef::retain(m_document.model());
+    if (!model || m_request.stage != Stage::Shader) {
+        m_indices = {};
+    }
+    if (!model) {
+        emit loaded({{}, {}, tr("Open a model to see its buffers.")});
+    } else if (m_request.stage == Stage::File) {
+        loadFile(model);
+    } else if (m_request.stage == Stage::Gpu) {
+        loadGpu(model);
+    } else {
+        loadCapture(model);
+    }
+}
+
+void StageLoader::loadFile(const ModelRef &model) {
+    const ms_model_info &info = *ms_model_describe(model);
+    const size_t mesh = m_document.part().mesh;
+    if (info.tables == 0) {
+        const bool assimp = qstrcmp(info.importer, "assimp") == 0;
+        emit loaded({{},
+                     {},
+                     assimp ? tr("assimp does not tell what the file stores. The GPU stage shows "
+                                 "what it hands over.")
+                            : tr("This model has no file. The GPU stage shows its buffers.")});
+        return;
+    }
+    int usual[2] = {firstTableOf(model, mesh, MS_SUBJECT_VERTEX),
+                    firstTableOf(model, mesh, MS_SUBJECT_PRIMITIVE)};
+    if (usual[0] == noTable) {
+        usual[0] = std::max(std::exchange(usual[1], noTable), 0);
+    }
+    TableSource sides[2];
+    for (int side = 0; side < 2; side++) {
+        const int wanted = m_request.fileTables[side];
+        const int table =
+            wanted == -1 || wanted >= static_cast<int>(info.tables) ? usual[side] : wanted;
+        if (table != noTable) {
+            sides[side] = TableSource::file(model, mesh, static_cast<size_t>(table));
+        }
+    }
+    emit loaded({sides[0], sides[1], nameText(ms_table_describe(sides[0].table)->mark)});
+}
+
+void StageLoader::loadGpu(ModelRef model) {
+    const ms_part part = m_document.part();
+    QString note;
+    if (m_request.readBack ||
+        ms_scene_count(m_document.scene(), Utf8(QString("objects/%1/edits").arg(part.object))) >
+            0) {
+        note = tr("not read back: there is no GL");
+        m_document.withRenderer([&](ms_renderer *renderer, const ms_view &) {
+            ms_error error{};
+            ms_model *held =
+                ms_renderer_read_back(renderer, m_document.scene(), part.object, &error);
+            note = held ? tr("read back from GL") : tr("not read back: %1").arg(errorText(error));
+            model = held ? ModelRef::adopt(held) : model;
+        });
+    }
+    m_job.start([this, model, note, mesh = part.mesh, request = m_request](const ms_progress &) {
+        ms_error error{};
+        StageTables tables{TableSource::vertices(model, mesh, request.generated, &error),
+                           indexSource(model, mesh, request.rawIndices), note};
+        if (!tables.left.table) {
+            tables.note = errorText(error);
+        }
+        if (!tables.left.table && request.generated) {
+            tables.left = TableSource::vertices(model, mesh, false, nullptr);
+        }
+        return Job::Finish([this, tables] { emit loaded(tables); });
+    });
+}
+
+void StageLoader::loadCapture(const ModelRef &model) {
+    constexpr int slowMilliseconds = 25;
+    const ms_part part = m_document.part();
+    StageTables tables{{}, {}, tr("Shader outputs need OpenGL.")};
+    bool rowForRow = false;
+    QElapsedTimer clock;
+    clock.start();
+    m_document.withRenderer([&](ms_renderer *renderer, const ms_view &view) {
+        ms_error error{};
+        const TableRef table = TableRef::adopt(
+            ms_renderer_capture(renderer, m_document.scene(), &view, part, &rowForRow, &error));
+        tables.left = {rowForRow ? TableSource::Captured : TableSource::Emitted, table, model,
+                       part.mesh};
+        tables.note = table ? nameText(ms_table_describe(table)->mark) : errorText(error);
+    });
+    m_captureIsSlow = clock.hasExpired(slowMilliseconds);
+    if (tables.left.table && !rowForRow && tables.note.isEmpty()) {
+        tables.note = tr("as emitted, not row for row with the vertices");
+    }
+    if (rowForRow) {
+        if (m_indices.model.get() != model.get() || m_indices.mesh != part.mesh ||
+            (m_indices.kind == TableSource::Indices) != m_request.rawIndices) {
+            m_indices = indexSource(model, part.mesh, m_request.rawIndices);
+        }
+        tables.right = m_indices;
+    }
+    emit loaded(tables);
+}

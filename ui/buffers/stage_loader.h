@@ -1,0 +1,50 @@
+// Keeps the two tables of the chosen stage up to date, while their panel is visible.
+#pragma once
+
+#include "buffers/table_source.h"
+
+#include <QTimer>
+
+enum class Stage { File, Gpu, Shader };
+
+struct StageTables {
+    TableSource left, right;
+    QString note; // such as "read back from GL"; or why `left` has no table
+};
+
+class StageLoader : public QObject {
+    Q_OBJECT
+
+public:
+    struct Request {
+        Stage stage = Stage::Gpu;
+        bool rawIndices = false;      // the index buffer in place of the primitives
+        bool generated = false;       // normals and tangents where none are stored
+        bool readBack = false;        // even when nothing was edited
+        int fileTables[2] = {-1, -1}; // -1: the first that holds the mesh's vertices, or primitives
+    };
+    static constexpr int noTable = -2;
+
+    StageLoader(Document &document, QWidget *panel);
+
+    const Request &request() const { return m_request; }
+    void setRequest(const Request &request);
+
+signals:
+    void loaded(const StageTables &tables);
+
+private:
+    void load();
+    void loadFile(const ModelRef &model);
+    void loadGpu(ModelRef model);
+    void loadCapture(const ModelRef &model);
+    void frameWasDrawn();
+
+    Document &m_document;
+    Request m_request;
+    std::function<void()> m_invalidate;
+    TableSource m_indices; // beside captures, which come far more often than it changes
+    QTimer m_captureDelay;
+    bool m_captureIsSlow = false;
+    Job m_job;
+};
