@@ -45,6 +45,6 @@ command_function run_view, run_info, run_dump, run_reflect, run_render, run_prob
     run_diff;
 
 /* Of one command, or with null, of the program. */
-exit_status print_help(const command *topic);
+void print_help(const command *topic);
 
 #endif

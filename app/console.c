@@ -1,5 +1,6 @@
 #include "console.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -121,14 +122,14 @@ exit_status usage_error(const char *format, ...) {
 exit_status input_error(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    print_formatted("error", format, arguments);
+    print_formatted("meshscope", format, arguments);
     va_end(arguments);
     return EXIT_BAD_INPUT;
 }
 
 exit_status report_error(const ms_error *error) {
     char text[MS_MESSAGE_SIZE];
-    print_line("error", ms_error_describe(error, text, sizeof text));
+    print_line("meshscope", ms_error_describe(error, text, sizeof text));
     return EXIT_BAD_INPUT;
 }
 
@@ -151,7 +152,7 @@ static uint64_t hash_text(const char *text) {
 }
 
 static bool is_news(const char *text, ms_severity severity) {
-    uint64_t hash = hash_text(text) + severity;
+    uint64_t hash = hash_text(text);
     for (size_t i = 0; i < console.told_count; i++) {
         if (console.told[i] == hash) {
             return false;
@@ -170,10 +171,12 @@ static bool is_news(const char *text, ms_severity severity) {
 
 void tell_finding(const ms_finding *finding, ms_severity severity) {
     char text[MS_MESSAGE_SIZE];
-    ms_finding_describe(finding, text, sizeof text);
+    ms_finding shown = *finding;
+    shown.severity = severity;
+    ms_finding_describe(&shown, text, sizeof text);
     if ((severity == MS_ERROR || !console.quiet) && is_news(text, severity)) {
         console_clear_progress();
-        fprintf(stderr, "%s: %s [%s]\n", ms_severity_name(severity), text, finding->code);
+        fprintf(stderr, "%s [%s]\n", text, finding->code);
     }
 }
 
@@ -184,6 +187,12 @@ suggestion suggest(const char *name, const char *const *names, size_t count) {
         snprintf(result.text, sizeof result.text, "; did you mean %s?", nearest);
     }
     return result;
+}
+
+exit_status console_flush(void) {
+    return (fflush(stdout) == 0 && !ferror(stdout)) || pipe_closed
+               ? EXIT_DONE
+               : input_error("standard output: cannot write: %s", strerror(errno));
 }
 
 exit_status destination_open(const char *path, destination *self) {
@@ -205,8 +214,9 @@ exit_status destination_open(const char *path, destination *self) {
 ms_progress destination_progress(const destination *self) {
     /* A pipe may well end on the same terminal. */
     struct stat status;
-    bool to_file = fstat(fileno(self->stream), &status) == 0 && S_ISREG(status.st_mode);
-    return to_file ? console_progress() : (ms_progress){0};
+    bool is_apart = fstat(fileno(self->stream), &status) == 0 && !S_ISFIFO(status.st_mode) &&
+                    !S_ISSOCK(status.st_mode) && !isatty(fileno(self->stream));
+    return is_apart ? console_progress() : (ms_progress){0};
 }
 
 exit_status destination_close(destination *self, bool printed, ms_error *error) {

@@ -37,6 +37,8 @@ ms_progress console_progress(void);
 void console_step(const char *step);
 void console_clear_progress(void);
 
+/* For what was printed on standard output without a destination. */
+exit_status console_flush(void);
 /* Whether `stream` is a terminal whose user has not set NO_COLOR. */
 bool console_takes_color(FILE *stream);
 

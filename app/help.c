@@ -76,11 +76,10 @@ static void print_command(const command *topic) {
     }
 }
 
-exit_status print_help(const command *topic) {
+void print_help(const command *topic) {
     if (topic) {
         print_command(topic);
     } else {
         print_overview();
     }
-    return EXIT_DONE;
 }

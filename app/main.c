@@ -3,11 +3,12 @@
 
 static exit_status run(const request *asked, session *work) {
     if (request_has(asked, OPTION_HELP)) {
-        return print_help(asked->names_command ? asked->command : NULL);
+        print_help(asked->names_command ? asked->command : NULL);
+        return console_flush();
     }
     if (request_has(asked, OPTION_VERSION)) {
         printf("meshscope %s\n", ms_version());
-        return EXIT_DONE;
+        return console_flush();
     }
     console_set_quiet(request_has(asked, OPTION_QUIET));
     return asked->command->run(asked, work);

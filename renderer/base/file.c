@@ -4,15 +4,13 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { READ_STEP = 4 << 20, TEMPORARY_NAME_TRIES = 1000 };
+enum { READ_STEP = 4 << 20 };
 
 static bool check_regular(const struct stat *status, const char *path, ms_error *error) {
     if (S_ISREG(status->st_mode)) {
@@ -129,76 +127,4 @@ bool file_read(const char *path, uint64_t limit, const ms_progress *progress, fi
 bool file_exists(const char *path) {
     struct stat status;
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
-}
-
-static bool write_all(int descriptor, const char *bytes, size_t size) {
-    for (size_t done = 0; done < size;) {
-        ssize_t put = write(descriptor, bytes + done, size - done);
-        if (put < 0 && errno != EINTR) {
-            return false;
-        }
-        done += put > 0 ? (size_t)put : 0;
-    }
-    return true;
-}
-
-/* Closes the descriptor either way, and keeps the first failure in errno. */
-static bool finish_writing(int descriptor, bool ok) {
-    int cause = errno;
-    bool closed = close(descriptor) == 0;
-    if (!ok) {
-        errno = cause;
-    }
-    return ok && closed;
-}
-
-/* Unlike mkstemp, this leaves the new file's mode to the umask. */
-static int create_beside(const char *target, char temporary[PATH_MAX]) {
-    int folder_length = (int)(path_name(target) - target);
-    for (int attempt = 0; attempt < TEMPORARY_NAME_TRIES; attempt++) {
-        if (snprintf(temporary, PATH_MAX, "%.*s.meshscope-%ld-%d.tmp", folder_length, target,
-                     (long)getpid(), attempt) >= PATH_MAX) {
-            errno = ENAMETOOLONG;
-            return -1;
-        }
-        int descriptor = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (descriptor >= 0 || errno != EEXIST) {
-            return descriptor;
-        }
-    }
-    return -1;
-}
-
-bool ms_file_replace(const char *path, const void *bytes, size_t size, ms_error *error) {
-    struct stat old;
-    bool exists = stat(path, &old) == 0;
-    if (exists && !S_ISREG(old.st_mode)) {
-        /* The user named something like /dev/stdout, which is written to, never replaced. */
-        int descriptor = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
-        return (descriptor >= 0 &&
-                finish_writing(descriptor, write_all(descriptor, bytes, size))) ||
-               fail_errno(error, path, "cannot write");
-    }
-    if (exists && access(path, W_OK) != 0) {
-        return fail_errno(error, path, "cannot write");
-    }
-    char resolved[PATH_MAX];
-    char temporary[PATH_MAX];
-    const char *target = exists && realpath(path, resolved) ? resolved : path;
-    int descriptor = create_beside(target, temporary);
-    if (descriptor < 0) {
-        return fail_errno(error, path, "cannot write");
-    }
-    if (exists) {
-        /* Some file systems have no modes, which is no reason to lose the work. */
-        fchmod(descriptor, old.st_mode & 0777);
-    }
-    /* Only a file that replaces another must be on the disk before it takes the name. */
-    bool written = write_all(descriptor, bytes, size) && (!exists || fsync(descriptor) == 0);
-    if (!finish_writing(descriptor, written) || rename(temporary, target) != 0) {
-        fail_errno(error, path, "cannot write");
-        unlink(temporary);
-        return false;
-    }
-    return true;
 }

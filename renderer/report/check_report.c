@@ -1,7 +1,7 @@
 #include "base/findings.h"
 #include "report/fields.h"
 
-enum { DETAIL_INDENT = 11 };
+enum { DETAIL_INDENT = 11, DETAIL_WIDTH = 88 };
 
 ms_findings *ms_findings_copy(const ms_findings *findings, ms_error *error) {
     ms_findings *copy = findings_create();
@@ -57,9 +57,7 @@ static void emit_file(json_writer *json, const ms_checked_file *file) {
 }
 
 static void put_culprits(writer *out, const ms_finding *finding) {
-    bool many = finding->culprit_count > 1;
-    put(out, finding->subject == MS_SUBJECT_VERTEX ? (many ? "vertices" : "vertex")
-                                                   : (many ? "primitives" : "primitive"));
+    put(out, finding->subject == MS_SUBJECT_VERTEX ? "vertices" : "primitives");
     size_t shown = size_min(finding->culprit_count, FINDING_EXAMPLES);
     for (size_t i = 0; i < shown; i++) {
         put_format(out, i > 0 ? ", %u" : " %u", finding->culprits[i]);
@@ -70,31 +68,46 @@ static void put_culprits(writer *out, const ms_finding *finding) {
     }
 }
 
+static void start_detail(writer *out, bool *started) {
+    put_padding(out, 0, *started ? 0 : DETAIL_INDENT);
+    put(out, *started ? "; " : "");
+    *started = true;
+}
+
+/* What the message, which names the model's own mesh and the first culprit, leaves out. */
 static void put_whereabouts(writer *out, const ms_finding *finding, size_t first_mesh) {
-    bool has_place = finding->place.kind != MS_PLACE_NONE;
-    if (finding->mesh < 0 && finding->culprit_count == 0 && !has_place) {
-        return;
-    }
-    const char *separator = "";
-    put_padding(out, 0, DETAIL_INDENT);
-    if (finding->mesh >= 0) {
-        put_format(out, "mesh %zu", first_mesh + (size_t)finding->mesh);
-        separator = ", ";
-    }
-    if (finding->culprit_count > 0) {
-        put(out, separator);
-        put_culprits(out, finding);
-        separator = "; ";
-    }
-    if (has_place) {
-        put_format(out, "%s%sat ", separator, finding->count > 1 ? "the first " : "");
+    bool started = false;
+    if (finding->place.kind != MS_PLACE_NONE) {
+        start_detail(out, &started);
         put_name(out, finding->file);
-        put(out, finding->place.kind == MS_PLACE_OFFSET ? " byte "
-                 : *finding->file                       ? ":"
-                                                        : "line ");
+        const char *line_prefix = *finding->file ? ":" : "line ";
+        put(out, finding->place.kind == MS_PLACE_OFFSET ? ", byte " : line_prefix);
         put_integer(out, (int64_t)finding->place.at);
     }
-    put_char(out, '\n');
+    if (finding->mesh >= 0 && first_mesh > 0) {
+        start_detail(out, &started);
+        put_format(out, "mesh %zu of the scene", first_mesh + (size_t)finding->mesh);
+    }
+    if (finding->culprit_count > 1) {
+        start_detail(out, &started);
+        put_culprits(out, finding);
+    }
+    put(out, started ? "\n" : "");
+}
+
+static void put_wrapped(writer *out, const char *text) {
+    while (*text) {
+        char line[DETAIL_WIDTH + 2];
+        bool is_cut = (size_t)snprintf(line, sizeof line, "%s", text) > DETAIL_WIDTH;
+        char *space = is_cut ? strrchr(line, ' ') : NULL;
+        if (space) {
+            *space = '\0';
+        }
+        put_padding(out, 0, DETAIL_INDENT);
+        put_name(out, line);
+        put_char(out, '\n');
+        text += strlen(line) + (space != NULL);
+    }
 }
 
 static void put_finding(writer *out, const ms_finding *finding, size_t first_mesh) {
@@ -102,11 +115,7 @@ static void put_finding(writer *out, const ms_finding *finding, size_t first_mes
     put_name(out, finding->message);
     put_char(out, '\n');
     put_whereabouts(out, finding, first_mesh);
-    if (*finding->effect) {
-        put_padding(out, 0, DETAIL_INDENT);
-        put_name(out, finding->effect);
-        put_char(out, '\n');
-    }
+    put_wrapped(out, finding->effect);
 }
 
 static void put_file(writer *out, const ms_checked_file *file) {

@@ -69,15 +69,17 @@ const char *dump_place_heading(const dump *self) {
 }
 
 void dump_marks(const dump *self, void (*note)(writer *, const char *, const char *)) {
-    const char *mesh_mark = self->mesh ? self->mesh->info.mark : NULL;
+    /* Re-packing is what the user asked for, so only what loading did needs telling. */
+    const char *mark = self->mesh ? self->model->loaded->meshes[self->mesh_number].info.mark : NULL;
     const char *table_mark = self->table->info.mark;
+    const char *packed_mark = self->mesh ? self->mesh->info.mark : NULL;
     if (self->model && strcmp(self->model->info.importer, "native") != 0) {
         note(self->out, NULL, "as assimp imports it");
     }
-    if (mesh_mark) {
-        note(self->out, NULL, mesh_mark);
+    if (mark) {
+        note(self->out, NULL, mark);
     }
-    if (table_mark && !(mesh_mark && strcmp(mesh_mark, table_mark) == 0)) {
+    if (table_mark && !(packed_mark && strcmp(packed_mark, table_mark) == 0)) {
         note(self->out, NULL, table_mark);
     }
     for (size_t i = 0; i < self->column_count; i++) {

@@ -7,9 +7,9 @@
 
 #include <meshscope/check.h>
 #include <meshscope/diff.h>
+#include <meshscope/output.h>
 #include <meshscope/query.h>
 #include <meshscope/shader.h>
-#include <stdio.h>
 
 MS_BEGIN_C
 
@@ -94,19 +94,6 @@ bool ms_model_save_buffer(const ms_model *model, size_t buffer, const char *path
  * null. Any thread. */
 bool ms_model_save_mesh_buffers(const ms_model *model, size_t mesh, const char *base, FILE *listing,
                                 ms_error *error);
-
-/* A file being written. A regular file is replaced whole, or not at all, when it is committed; a
- * device or a pipe is written to directly. */
-typedef struct ms_output ms_output;
-
-/* The caller must commit or discard the result. Any thread. */
-ms_output *ms_output_open(const char *path, ms_error *error);
-/* Borrowed. One thread. */
-FILE *ms_output_stream(ms_output *output);
-/* Puts the file in place and destroys `output`, even on failure. One thread. */
-bool ms_output_commit(ms_output *output, ms_error *error);
-/* Leaves the old file as it was and destroys `output`. One thread. */
-void ms_output_discard(ms_output *output);
 
 typedef struct ms_report_desc {
     bool json;

@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <meshscope/report.h>
+#include <meshscope/output.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -14,6 +14,7 @@ enum { TEMPORARY_NAME_TRIES = 100 };
 
 struct ms_output {
     FILE *stream;
+    bool had_file;
     bool replaces;            /* false for a device or a pipe */
     char path[PATH_MAX];      /* with links followed */
     char temporary[PATH_MAX]; /* empty while the new file has no name */
@@ -86,6 +87,7 @@ static int open_descriptor(ms_output *self, const char *path) {
         return -1;
     }
     self->replaces = true;
+    self->had_file = exists;
     int descriptor = open_temporary(self);
     if (descriptor >= 0 && exists) {
         /* Some file systems have no modes, which is no reason to lose the work. */
@@ -122,6 +124,10 @@ static bool put_in_place(ms_output *self) {
     if (fflush(self->stream) != 0 || ferror(self->stream)) {
         return false;
     }
+    /* Only a file that replaces another must be on the disk before it takes the name. */
+    if (self->had_file && fsync(fileno(self->stream)) != 0) {
+        return false;
+    }
     if (self->replaces && !self->temporary[0] && name_temporary(self, fileno(self->stream)) < 0) {
         return false;
     }
@@ -151,4 +157,17 @@ void ms_output_discard(ms_output *output) {
         unlink(output->temporary);
     }
     free(output);
+}
+
+bool ms_file_replace(const char *path, const void *bytes, size_t size, ms_error *error) {
+    ms_output *output = ms_output_open(path, error);
+    if (!output) {
+        return false;
+    }
+    if (size > 0 && fwrite(bytes, 1, size, output->stream) != size) {
+        fail_errno(error, path, "cannot write");
+        ms_output_discard(output);
+        return false;
+    }
+    return ms_output_commit(output, error);
 }
