@@ -41,6 +41,7 @@ typedef struct program {
     bool skins; /* it takes joint matrices, so it wants vertices that are not skinned */
     bool reads_time;
     bool sets_point_size;
+    bool reports_inputs; /* a variant does not repeat the plain program's warnings */
 
     arena *owner;
     const struct program_source *source;
@@ -53,6 +54,8 @@ void program_cache_destroy(struct program_cache *cache);
 /* Drops what has not been used for many ticks. Call it between pictures. */
 void program_cache_sweep(struct program_cache *cache, uint64_t tick);
 size_t program_cache_objects(const struct program_cache *cache);
+/* A number, never 0, that it has not given before. */
+uint64_t program_cache_next_serial(struct program_cache *cache);
 
 /* The program for item->shader, item->defines and the scene's defines; a null `variant` is the
  * plain one. It is cheap enough for every item, and lasts until the next sweep or reload.
@@ -61,5 +64,11 @@ size_t program_cache_objects(const struct program_cache *cache);
  * and the last good program stands in. A variant that cannot be made fails with MS_ERROR_SHADER. */
 program *program_get(ms_renderer *renderer, const ms_scene *scene, const draw_item *item,
                      const program_variant *variant, ms_error *error);
+/* The item's shader as it was last read, and its last good program, which is null if it has never
+ * compiled. Both are borrowed, like the result of program_get. */
+bool program_status(ms_renderer *renderer, const ms_scene *scene, const draw_item *item,
+                    const struct program_source **latest, program **good, ms_error *error);
+/* Fails with the first error among a source's messages. */
+bool program_fail_with(const struct program_source *source, ms_error *error);
 
 #endif

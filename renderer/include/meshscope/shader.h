@@ -106,6 +106,7 @@ typedef struct ms_probe {
     double watch[16];
     size_t watch_count; /* 0: no watch, or its line did not run for this pixel */
     ms_table *inputs;   /* one row of interpolated inputs, or null; the caller owns a reference */
+    size_t watch_runs;  /* how often the watched line ran; `watch` is from the last time */
 } ms_probe;
 
 /* What was drawn at one pixel. GL thread. */

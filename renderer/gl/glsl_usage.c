@@ -1,0 +1,175 @@
+#include "gl/glsl_usage.h"
+
+#include <stdio.h>
+
+enum { MAX_ALIAS_HOPS = 3, MAX_STEPS = 2000, MAX_REACH = 256 };
+
+/* Visits each place in a function's body where one of some words stands. */
+typedef struct occurrence {
+    const program_source *source;
+    const char *words;
+    size_t stage;
+    const glsl_function *function;
+    size_t at, end;
+    const glsl_token *token, *first, *last; /* the word, and the ends of its statement */
+} occurrence;
+
+static bool ends_statement(const glsl_token *token) {
+    return token->kind == TOKEN_END || (token->kind == TOKEN_SYMBOL && token_in(token, "; { }"));
+}
+
+static bool next_function(occurrence *self) {
+    self->function = self->function ? self->function->next : NULL;
+    while (!self->function && self->stage < STAGE_KINDS) {
+        self->function = self->source->stages[self->stage++].scan.functions;
+    }
+    if (self->function) {
+        self->at = self->function->body_token;
+        self->end = token_closing(&self->source->stages[self->stage - 1].scan.tokens, self->at);
+    }
+    return self->function;
+}
+
+static bool next_occurrence(occurrence *self) {
+    do {
+        while (++self->at < self->end) {
+            const glsl_token *token =
+                &self->source->stages[self->stage - 1].scan.tokens.items[self->at];
+            if (token->kind != TOKEN_WORD || !token_in(token, self->words)) {
+                continue;
+            }
+            self->token = self->first = self->last = token;
+            while (!ends_statement(self->first - 1) && token - self->first < MAX_REACH) {
+                self->first--;
+            }
+            while (!ends_statement(self->last + 1) && self->last - token < MAX_REACH) {
+                self->last++;
+            }
+            return true;
+        }
+    } while (next_function(self));
+    return false;
+}
+
+static bool holds(const glsl_token *first, const glsl_token *last, const char *words) {
+    for (; first <= last; first++) {
+        if (token_in(first, words)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool usage_in_statement(const program_source *source, const char *words, const char *with,
+                        const char *without) {
+    for (occurrence at = {.source = source, .words = words}; next_occurrence(&at);) {
+        if ((!with || holds(at.first, at.last, with)) && !holds(at.first, at.last, without)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The name of the nearest call of one of `functions` around the word; or null. */
+static const glsl_token *enclosing_call(const occurrence *at, const char *functions) {
+    int depth = 0;
+    for (const glsl_token *token = at->token; token > at->first; token--) {
+        depth += token_is(token, ")");
+        if (token_is(token, "(") && depth > 0) {
+            depth--;
+        } else if (token_is(token, "(") && token_in(token - 1, functions)) {
+            return token - 1;
+        }
+    }
+    return NULL;
+}
+
+bool usage_inside_call(const program_source *source, const char *word, const char *function) {
+    for (occurrence at = {.source = source, .words = word}; next_occurrence(&at);) {
+        if (enclosing_call(&at, function)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_negation(const glsl_token *token) {
+    return token_is(token, "-") &&
+           (token_is(token - 1, "return") ||
+            (token[-1].kind == TOKEN_SYMBOL && !token_in(token - 1, ") ]")));
+}
+
+/* Whether an odd number of negations lie from `first` to the bracket that closes there, or `last`.
+ */
+static bool is_turned(const glsl_token *first, const glsl_token *last, bool one_call) {
+    bool turned = false;
+    int depth = 0;
+    for (; first <= last; first++) {
+        turned ^= is_negation(first);
+        depth += token_is(first, "(");
+        if (token_is(first, ")") && --depth == 0 && one_call) {
+            break;
+        }
+    }
+    return turned;
+}
+
+typedef struct sign_trace {
+    const program_source *source;
+    bool plain, turned; /* how it has reached dot products */
+    int steps;
+} sign_trace;
+
+static void trace_sign(sign_trace *trace, const char *word, bool turned, int hops) {
+    occurrence at = {.source = trace->source, .words = word};
+    while (trace->steps++ < MAX_STEPS && next_occurrence(&at)) {
+        const glsl_token *call = enclosing_call(&at, "dot reflect refract");
+        if (call && token_is(call, "dot")) {
+            bool is_negative = turned ^ is_turned(call, at.last, true) ^ is_negation(call - 1);
+            trace->turned |= is_negative;
+            trace->plain |= !is_negative;
+        }
+        const glsl_token *equals = at.first + 1;
+        while (equals < at.token && !token_is(equals, "=")) {
+            equals++;
+        }
+        /* A sum, such as a half vector, is another direction. */
+        if (call || equals >= at.token || hops == MAX_ALIAS_HOPS || token_is(equals - 1, word) ||
+            holds(equals, at.last, "+")) {
+            trace->turned |= !call && equals < at.token && token_is(equals - 1, word) &&
+                             is_turned(equals, at.last, false);
+            continue;
+        }
+        char alias[96];
+        snprintf(alias, sizeof alias, "%.*s", (int)equals[-1].length, equals[-1].text);
+        trace_sign(trace, alias, turned ^ is_turned(equals, at.last, false), hops + 1);
+    }
+}
+
+bool usage_points_at_light(const program_source *source, const char *word) {
+    sign_trace trace = {.source = source};
+    trace_sign(&trace, word, false, 0);
+    return trace.plain && !trace.turned;
+}
+
+bool usage_subtracted(const program_source *source, const char *word) {
+    for (occurrence at = {.source = source, .words = word}; next_occurrence(&at);) {
+        const glsl_token *after = at.token + 1;
+        while (after < at.last && token_in(after, ". xyz )")) {
+            after++;
+        }
+        if (token_is(after, "-")) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool usage_has_member(const program_source *source, const char *word, const char *member) {
+    for (occurrence at = {.source = source, .words = word}; next_occurrence(&at);) {
+        if (token_is(at.token + 1, ".") && token_is(at.token + 2, member)) {
+            return true;
+        }
+    }
+    return false;
+}

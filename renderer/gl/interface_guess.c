@@ -1,0 +1,300 @@
+/* What each uniform means: by its name, and where that leaves a doubt, by how it is used. */
+#include "gl/glsl_usage.h"
+#include "gl/interface.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct word_list {
+    char text[512];
+} word_list;
+
+typedef struct guesser {
+    const program_source *source;
+    shader_uniform *first, *end;
+} guesser;
+
+/* The identifier that stands for it in the code: "direction" for "lights[2].direction". */
+static word_list word_of(const shader_uniform *uniform) {
+    const char *dot = strrchr(uniform->name, '.');
+    const char *start = dot ? dot + 1 : uniform->name;
+    word_list word;
+    snprintf(word.text, sizeof word.text, "%.*s", (int)strcspn(start, "["), start);
+    return word;
+}
+
+#define FACT_BIT(which) (UINT64_C(1) << (which))
+
+/* The identifiers of the uniforms that are fed one of a set of facts from FACT_MODEL to FACT_EYE.
+ */
+static word_list words_of(const guesser *self, uint64_t facts) {
+    word_list words = {0};
+    for (const shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
+        size_t length = strlen(words.text);
+        if (uniform->guess.fact <= FACT_EYE && facts & FACT_BIT(uniform->guess.fact)) {
+            snprintf(words.text + length, sizeof words.text - length, "%.96s ",
+                     word_of(uniform).text);
+        }
+    }
+    return words;
+}
+
+static bool has(const guesser *self, uint64_t facts) {
+    return words_of(self, facts).text[0];
+}
+
+#define MODELS                                                                                     \
+    (FACT_BIT(FACT_MODEL) | FACT_BIT(FACT_MODEL_VIEW) | FACT_BIT(FACT_MODEL_VIEW_PROJECTION))
+#define VIEWS (FACT_BIT(FACT_VIEW) | FACT_BIT(FACT_MODEL_VIEW))
+#define PROJECTIONS                                                                                \
+    (FACT_BIT(FACT_PROJECTION) | FACT_BIT(FACT_VIEW_PROJECTION) |                                  \
+     FACT_BIT(FACT_MODEL_VIEW_PROJECTION))
+
+static meaning meaning_by_name(const shader_uniform *uniform) {
+    meaning what = vocabulary_uniform(uniform->name, uniform->shape);
+    if (!what.fact && uniform->instance[0]) {
+        char name[256];
+        snprintf(name, sizeof name, "%s.%s", uniform->instance, uniform->member);
+        what = vocabulary_uniform(name, uniform->shape);
+    }
+    if (!what.fact && uniform->member != uniform->name) {
+        what = vocabulary_uniform(uniform->member, uniform->shape);
+    }
+    return what;
+}
+
+/* A matrix with a name of its own that leads to gl_Position is whichever one is missing there. */
+static void guess_unnamed_matrix(const guesser *self) {
+    for (shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
+        plain_name name = vocabulary_plain(uniform->member);
+        word_list word = word_of(uniform);
+        bool is_camera = uniform->guess.fact == FACT_VIEW && name_holds(&name, "cam") &&
+                         !name_holds(&name, "view");
+        if ((uniform->guess.fact && !is_camera) || strcmp(uniform->type, "mat4") != 0 ||
+            uniform->has_initializer || strchr(uniform->name, '[')) {
+            continue;
+        }
+        bool is_transform = name_holds(&name, "transform matrix xform");
+        if (!has(self, PROJECTIONS) && (is_transform || is_camera || !has(self, VIEWS | MODELS)) &&
+            usage_in_statement(self->source, word.text, "gl_Position", "")) {
+            uniform->guess.fact =
+                has(self, MODELS) ? FACT_VIEW_PROJECTION : FACT_MODEL_VIEW_PROJECTION;
+            uniform->guess_reason = "guessed: it is what leads to gl_Position";
+        } else if (!is_camera && !has(self, MODELS) && has(self, PROJECTIONS) &&
+                   name_holds(&name, "transform xform") &&
+                   !name_holds(&name, "tex uv light shadow color")) {
+            uniform->guess.fact = FACT_MODEL;
+            uniform->guess_reason = "guessed: there is no other model matrix";
+        }
+    }
+}
+
+/* Without this, a shader that has no model or view matrix would not follow the nodes or camera. */
+static void fold_missing_matrices(const guesser *self) {
+    bool lacks_model = !has(self, MODELS);
+    bool lacks_view = !has(self, VIEWS | (PROJECTIONS & ~FACT_BIT(FACT_PROJECTION)));
+    if (!has(self, PROJECTIONS)) {
+        return;
+    }
+    for (shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
+        fact which = uniform->guess.fact;
+        if (which == FACT_VIEW && lacks_model && !has(self, FACT_BIT(FACT_VIEW_PROJECTION))) {
+            uniform->folded = FACT_MODEL_VIEW;
+        } else if (which == FACT_VIEW_PROJECTION && lacks_model) {
+            uniform->folded = FACT_MODEL_VIEW_PROJECTION;
+        } else if (which == FACT_PROJECTION && lacks_view &&
+                   usage_in_statement(self->source, word_of(uniform).text, "gl_Position", "")) {
+            uniform->folded = lacks_model ? FACT_MODEL_VIEW_PROJECTION : FACT_VIEW_PROJECTION;
+        }
+    }
+}
+
+/* The space in which the shader seems to light, if it shows. */
+static space lighting_space(const guesser *self) {
+    word_list models = words_of(self, FACT_BIT(FACT_MODEL));
+    word_list views = words_of(self, VIEWS);
+    word_list cameras = words_of(self, VIEWS | PROJECTIONS);
+    if (has(self, FACT_BIT(FACT_EYE))) {
+        return SPACE_WORLD;
+    }
+    if (usage_in_statement(self->source, views.text, NULL, words_of(self, PROJECTIONS).text)) {
+        return SPACE_VIEW;
+    }
+    bool stays_in_world = usage_in_statement(self->source, models.text, NULL, cameras.text) ||
+                          (models.text[0] && !views.text[0]);
+    return stays_in_world ? SPACE_WORLD : SPACE_UNSTATED;
+}
+
+static void guess_normal_matrix(const guesser *self, space lighting) {
+    bool in_world = lighting == SPACE_WORLD && has(self, FACT_BIT(FACT_MODEL)) &&
+                    !has(self, FACT_BIT(FACT_MODEL_VIEW));
+    for (shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
+        if (uniform->guess.fact != FACT_NORMAL_MATRIX || uniform->guess.space ||
+            text_starts_with(uniform->name, "gl_")) {
+            continue;
+        }
+        uniform->guess.fact = in_world ? FACT_NORMAL_MATRIX_WORLD : FACT_NORMAL_MATRIX;
+        uniform->guess_reason = in_world
+                                    ? "by meaning; guessed world space, where the shader lights"
+                                    : "by meaning; guessed view space";
+    }
+}
+
+static void guess_light_space(const guesser *self, shader_uniform *uniform, space lighting) {
+    if (text_starts_with(uniform->name, "gl_")) {
+        uniform->guess.space = SPACE_VIEW;
+    }
+    if (uniform->guess.space) {
+        return;
+    }
+    bool has_normal_matrix = has(self, FACT_BIT(FACT_NORMAL_MATRIX));
+    bool in_view =
+        !has(self, FACT_BIT(FACT_NORMAL_MATRIX_WORLD) | FACT_BIT(FACT_EYE)) &&
+        (has_normal_matrix ||
+         (lighting == SPACE_VIEW &&
+          !usage_in_statement(self->source, words_of(self, FACT_BIT(FACT_MODEL)).text, NULL,
+                              words_of(self, VIEWS | PROJECTIONS).text))) &&
+        !usage_in_statement(self->source, word_of(uniform).text,
+                            words_of(self, VIEWS | FACT_BIT(FACT_NORMAL_MATRIX)).text, "dot");
+    uniform->guess.space = in_view ? SPACE_VIEW : SPACE_WORLD;
+    uniform->guess_reason = in_view ? "by meaning; guessed view space, where the shader lights"
+                                    : "by meaning; guessed world space";
+}
+
+static bool group_has(const guesser *self, light_kind kind, fact which) {
+    for (const shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
+        if (uniform->guess.fact == which && uniform->guess.lights == kind) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void guess_cone(const guesser *self, shader_uniform *uniform) {
+    meaning *what = &uniform->guess;
+    word_list word = word_of(uniform);
+    int unit = (int)(what->fact - FACT_LIGHT_COS_INNER) / 2;
+    bool is_outer = (what->fact - FACT_LIGHT_COS_INNER) % 2 == 1 ||
+                    !(group_has(self, what->lights, FACT_LIGHT_COS_OUTER) ||
+                      group_has(self, what->lights, FACT_LIGHT_OUTER_RADIANS) ||
+                      group_has(self, what->lights, FACT_LIGHT_OUTER_DEGREES));
+    plain_name name = vocabulary_plain(word.text);
+    is_outer &= !name_holds(&name, "inner");
+    if (usage_inside_call(self->source, word.text, "radians")) {
+        unit = 2;
+    } else if (usage_inside_call(self->source, word.text, "cos")) {
+        unit = unit == 0 ? 1 : unit;
+    } else if (unit == 2 && !text_starts_with(uniform->name, "gl_") &&
+               !name_holds(&name, "degrees")) {
+        unit = 0;
+    }
+    uniform->folded = (fact)(FACT_LIGHT_COS_INNER + 2 * unit + is_outer);
+}
+
+static void guess_light(const guesser *self, shader_uniform *uniform, space lighting) {
+    meaning *what = &uniform->guess;
+    word_list word = word_of(uniform);
+    plain_name name = vocabulary_plain(word.text);
+    if (fact_has_space(what->fact)) {
+        guess_light_space(self, uniform, lighting);
+    }
+    bool may_be_spot = what->lights == LIGHTS_SPOT || name_holds(&name, "spot cone") ||
+                       group_has(self, what->lights, FACT_LIGHT_COS_INNER) ||
+                       group_has(self, what->lights, FACT_LIGHT_COS_OUTER);
+    if (what->fact == FACT_LIGHT_DIRECTION && !may_be_spot &&
+        usage_points_at_light(self->source, word.text)) {
+        what->fact = FACT_LIGHT_TOWARDS;
+        uniform->guess_reason =
+            "by meaning; guessed to point at the light, as the shader never negates it";
+    } else if (what->fact == FACT_LIGHT_POSITION && uniform->shape.rows == 4 &&
+               what->lights == LIGHTS_ANY &&
+               (usage_has_member(self->source, word.text, "w") ||
+                (text_starts_with(uniform->name, "gl_") &&
+                 !usage_subtracted(self->source, word.text)))) {
+        what->fact = FACT_LIGHT_HOMOGENEOUS;
+    } else if (what->fact >= FACT_LIGHT_COS_INNER && what->fact <= FACT_LIGHT_OUTER_DEGREES) {
+        guess_cone(self, uniform);
+    }
+}
+
+static void guess_lights(const guesser *self, space lighting) {
+    bool counts_from_zero[LIGHT_KINDS] = {0};
+    for (const shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
+        const meaning *what = &uniform->guess;
+        counts_from_zero[what->lights] |= what->fact > FACT_LIGHT_COUNT && what->index == 0 &&
+                                          (what->numbered || !strchr(uniform->name, '['));
+    }
+    for (shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
+        meaning *what = &uniform->guess;
+        if (what->fact > FACT_LIGHT_COUNT) {
+            what->index -= what->numbered && !counts_from_zero[what->lights];
+            guess_light(self, uniform, lighting);
+        }
+    }
+    /* Cones are settled last, since each is judged by what its neighbours were called. */
+    for (shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
+        if (fact_is_light(uniform->folded)) {
+            uniform->guess.fact = uniform->folded;
+            uniform->folded = FACT_USER;
+        }
+    }
+}
+
+static void guess_samplers(const guesser *self) {
+    bool has_diffuse = false;
+    for (shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
+        bool is_flat = strcmp(uniform->type, "sampler2D") == 0;
+        if (strcmp(uniform->type, "samplerCube") == 0) {
+            plain_name name = vocabulary_plain(uniform->name);
+            uniform->guess =
+                (meaning){.fact = name_holds(&name, "shadow depth") ? FACT_USER : FACT_ENVIRONMENT};
+        } else if (uniform->texture_target && !is_flat) {
+            uniform->guess = (meaning){FACT_USER};
+        }
+        has_diffuse |=
+            uniform->guess.fact == FACT_TEXTURE && uniform->guess.index == MS_TEXTURE_DIFFUSE;
+    }
+    for (shader_uniform *uniform = self->first; uniform < self->end && !has_diffuse; uniform++) {
+        plain_name name = vocabulary_plain(uniform->name);
+        if (!uniform->guess.fact && strcmp(uniform->type, "sampler2D") == 0 &&
+            !name_holds(&name, "shadow depth noise lut ramp mask metal rough light")) {
+            uniform->guess = (meaning){.fact = FACT_TEXTURE, .index = MS_TEXTURE_DIFFUSE};
+            uniform->guess_reason = "guessed: the first sampler";
+            has_diffuse = true;
+        }
+    }
+}
+
+static void follow_plain(const guesser *self, const interface *plain) {
+    size_t at = 0;
+    for (shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
+        /* Both lists are in much the same order, so the search goes on from the last match. */
+        for (size_t tried = 0; tried < plain->uniform_count;
+             tried++, at = (at + 1) % plain->uniform_count) {
+            if (strcmp(plain->uniforms[at].name, uniform->name) == 0) {
+                uniform->guess = plain->uniforms[at].guess;
+                uniform->folded = plain->uniforms[at].folded;
+                break;
+            }
+        }
+    }
+}
+
+void interface_guess(program *self, const program *plain) {
+    interface *face = self->interface;
+    guesser guess = {self->source, face->uniforms, face->uniforms + face->uniform_count};
+    for (shader_uniform *uniform = guess.first; uniform < guess.end; uniform++) {
+        uniform->guess = meaning_by_name(uniform);
+        uniform->guess_reason = "by meaning";
+    }
+    guess_unnamed_matrix(&guess);
+    fold_missing_matrices(&guess);
+    space lighting = lighting_space(&guess);
+    guess_normal_matrix(&guess, lighting);
+    guess_lights(&guess, lighting);
+    guess_samplers(&guess);
+    if (plain) {
+        follow_plain(&guess, plain->interface);
+    }
+}

@@ -1,0 +1,351 @@
+/* A copy of all that is known about a program as it is bound to one part. */
+#include "gl/facts.h"
+#include "gl/item_data.h"
+
+#include <string.h>
+
+typedef struct text_list {
+    const char **items;
+    size_t count;
+} text_list;
+
+struct ms_reflection {
+    arena *owner;
+    ms_reflection_info info;
+    ms_findings *messages;
+    ms_variable *inputs, *uniforms;
+    ms_block *blocks;
+    text_list outputs, files;
+    text_list input_choices;
+    text_list *uniform_choices;
+};
+
+typedef struct reflector {
+    ms_reflection *result;
+    const program *program;
+    fact_context context;
+    bool out_of_memory;
+} reflector;
+
+static void *allocate(reflector *self, size_t count, size_t size) {
+    void *items = arena_alloc(self->result->owner, count, size);
+    self->out_of_memory |= !items;
+    return items;
+}
+
+static const char *keep(reflector *self, const char *text) {
+    const char *copy = text ? arena_text(self->result->owner, text) : NULL;
+    self->out_of_memory |= text && !copy;
+    return copy;
+}
+
+static void add_once(reflector *self, text_list *list, const char *text) {
+    for (size_t i = 0; i < list->count; i++) {
+        if (strcmp(list->items[i], text) == 0) {
+            return;
+        }
+    }
+    list->items[list->count] = keep(self, text);
+    list->count += list->items[list->count] != NULL;
+}
+
+static ms_variable variable_of(reflector *self, const char *name, const char *type,
+                               glsl_shape shape, int location) {
+    return (ms_variable){.name = keep(self, name),
+                         .type = type,
+                         .scalar = shape.scalar,
+                         .rows = shape.rows,
+                         .columns = shape.columns,
+                         .location = location,
+                         .block = -1,
+                         .offset = -1};
+}
+
+/* The values as the shader gets them, and a slider that holds them. */
+static void set_value(const reflector *self, ms_variable *variable, const double value[16],
+                      const free_default *usual, bool is_free) {
+    variable->is_color = usual->is_color;
+    memcpy(variable->range, usual->range, sizeof variable->range);
+    for (int i = 0; i < variable->rows * variable->columns; i++) {
+        double number = value[i];
+        variable->value[i] = variable->scalar == MS_FLOAT    ? (float)number
+                             : variable->scalar == MS_DOUBLE ? number
+                             : variable->scalar == MS_BOOL   ? number != 0
+                             : variable->scalar == MS_UINT   ? fmax(trunc(number), 0)
+                                                             : trunc(number);
+        /* A free value's slider must not move while it is dragged, so it goes by the default. */
+        double held = is_free ? usual->value[i] : number;
+        if (isfinite(held) && held > variable->range[1]) {
+            variable->range[1] = 2 * held;
+        } else if (isfinite(held) && held < variable->range[0]) {
+            variable->range[0] = 2 * held;
+            variable->range[1] = fmax(variable->range[1], -2 * held);
+        }
+    }
+    setting_key key = setting_key_of("ranges", variable->name ? variable->name : "");
+    if (ms_scene_has(self->context.frame->scene, key.text)) {
+        ms_scene_numbers(self->context.frame->scene, key.text, variable->range, 2);
+    }
+}
+
+static const char *input_mark(const reflector *self, const input_match *match) {
+    const draw_item *item = self->context.item;
+    if (!match->attribute) {
+        return NULL;
+    }
+    bool is_posed = item_poses(item, match->attribute) &&
+                    (!self->program->skins || item->mesh->info.morph_targets);
+    return !match->stored ? "generated" : is_posed ? "posed" : match->stored->column.mark;
+}
+
+static bool reflect_inputs(reflector *self, ms_error *error) {
+    ms_reflection *result = self->result;
+    const interface *face = self->program->interface;
+    const mesh *shape = self->context.item->mesh;
+    result->inputs = allocate(self, face->input_count, sizeof *result->inputs);
+    result->input_choices.items = allocate(self, shape->info.attributes + 4, sizeof(const char *));
+    if (self->out_of_memory) {
+        return true;
+    }
+    for (size_t i = 0; i < shape->info.attributes; i++) {
+        add_once(self, &result->input_choices, shape->attributes[i].column.name);
+    }
+    for (fact which = FACT_NORMAL; which <= FACT_BITANGENT; which++) {
+        add_once(self, &result->input_choices, vocabulary[which].source);
+    }
+    add_once(self, &result->input_choices, "constant");
+    for (const shader_input *input = face->inputs; input < face->inputs + face->input_count;
+         input++) {
+        input_match match = input_match_mesh(face, input, shape);
+        ms_variable *variable = &result->inputs[result->info.inputs++];
+        *variable = variable_of(self, input->name, input->type, input->shape, input->location);
+        variable->source = keep(self, match.attribute ? match.attribute : "constant");
+        variable->reason = match.reason;
+        variable->mark = keep(self, input_mark(self, &match));
+        free_default usual = vocabulary_default(input->name, input->shape);
+        set_value(self, variable, match.constant, &usual, true);
+        if (!input_report(self->program, input, &match, self->context.item, result->messages,
+                          error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static text_list source_choices(reflector *self, const shader_uniform *uniform) {
+    meaning meanings[MAX_MEANINGS];
+    size_t count = vocabulary_meanings(
+        fact_is_texture(uniform->guess.fact) ? 0 : uniform->guess.index, meanings);
+    text_list list = {.items = allocate(self, count + 1, sizeof(const char *))};
+    for (size_t i = 0; list.items && i < count; i++) {
+        if (vocabulary[meanings[i].fact].fits & shape_fits(uniform->shape)) {
+            list.items[list.count++] = keep(self, meaning_source(meanings[i]).text);
+        }
+    }
+    if (list.items && !self->out_of_memory) {
+        add_once(self, &list, meaning_source(uniform->source).text);
+    }
+    return list;
+}
+
+static const char *uniform_mark(const reflector *self, const shader_uniform *uniform) {
+    const fact_context *context = &self->context;
+    meaning what = uniform->source;
+    if (uniform->texture_target) {
+        return sampler_describe(context->frame->scene, context->item, uniform);
+    }
+    if (what.fact && uniform->folded && !uniform->is_bound) {
+        bool adds_view = what.fact == FACT_PROJECTION;
+        bool adds_model = uniform->folded != FACT_VIEW_PROJECTION;
+        return !adds_view   ? "times the model matrix, which the shader lacks"
+               : adds_model ? "times the view and model matrices, which the shader lacks"
+                            : "times the view matrix, which the shader lacks";
+    }
+    if (what.fact > FACT_LIGHT_COUNT && what.index >= context->lights->counts[what.lights]) {
+        return "unused: the scene has no such light";
+    }
+    if (what.fact == FACT_LIGHT_POSITION &&
+        context->lights->slots[what.lights][what.index]->type == MS_LIGHT_DIRECTIONAL) {
+        return "the marker of a directional light";
+    }
+    return NULL;
+}
+
+static const char *uniform_reason(const reflector *self, const shader_uniform *uniform) {
+    bool has_image =
+        uniform->texture_target &&
+        ms_scene_has(self->context.frame->scene, setting_key_of("images", uniform->name).text);
+    if (uniform->is_bound || uniform->has_value || has_image) {
+        return "set by you";
+    }
+    return uniform->source.fact       ? uniform->guess_reason
+           : uniform->has_initializer ? "its initialiser"
+                                      : "default";
+}
+
+static void reflect_uniforms(reflector *self) {
+    ms_reflection *result = self->result;
+    const interface *face = self->program->interface;
+    result->uniforms = allocate(self, face->uniform_count, sizeof *result->uniforms);
+    result->uniform_choices = allocate(self, face->uniform_count, sizeof *result->uniform_choices);
+    result->blocks = allocate(self, face->block_count, sizeof *result->blocks);
+    for (size_t i = 0; i < face->block_count && !self->out_of_memory; i++) {
+        result->blocks[result->info.blocks++] =
+            (ms_block){keep(self, face->blocks[i].name), face->blocks[i].size};
+    }
+    for (size_t i = 0; i < face->uniform_count && !self->out_of_memory; i++) {
+        const shader_uniform *uniform = &face->uniforms[i];
+        ms_variable *variable = &result->uniforms[result->info.uniforms++];
+        *variable =
+            variable_of(self, uniform->name, uniform->type, uniform->shape, uniform->location);
+        variable->source = keep(self, meaning_source(uniform->source).text);
+        variable->reason = uniform_reason(self, uniform);
+        variable->mark = keep(self, uniform_mark(self, uniform));
+        double value[16] = {uniform->unit};
+        if (!uniform->texture_target) {
+            fact_value(&self->context, uniform, value);
+        }
+        set_value(self, variable, value, &uniform->initial, !uniform->source.fact);
+        if (uniform->block >= 0) {
+            int vectors = uniform->row_major ? variable->rows : variable->columns;
+            variable->block = uniform->block;
+            variable->offset = uniform->offset;
+            variable->size = variable->columns > 1
+                                 ? vectors * uniform->matrix_stride
+                                 : variable->rows * (variable->scalar == MS_DOUBLE ? 8 : 4);
+            variable->array_stride = uniform->array_stride;
+            variable->matrix_stride = uniform->matrix_stride;
+        }
+        result->uniform_choices[i] = source_choices(self, uniform);
+    }
+}
+
+static void reflect_outputs(reflector *self) {
+    text_list *list = &self->result->outputs;
+    glsl_leaf *outputs = NULL;
+    self->out_of_memory |= !source_outputs(self->result->owner, self->program->source, &outputs);
+    size_t count = 0;
+    for (const glsl_leaf *leaf = outputs; leaf; leaf = leaf->next) {
+        count++;
+    }
+    list->items = allocate(self, count, sizeof(const char *));
+    for (const glsl_leaf *leaf = outputs; leaf && list->items; leaf = leaf->next) {
+        list->items[list->count++] = leaf->name;
+    }
+    self->result->info.outputs = list->count;
+}
+
+/* The last good program's files stay listed, so that one that is being saved stays watched. */
+static void reflect_files(reflector *self, const program_source *latest) {
+    const program_source *sources[] = {latest, self->program ? self->program->source : latest};
+    text_list *list = &self->result->files;
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT_OF(sources); i++) {
+        for (const source_file *file = sources[i]->files; file; file = file->next) {
+            count++;
+        }
+    }
+    list->items = allocate(self, count, sizeof(const char *));
+    for (size_t i = 0; i < COUNT_OF(sources) && list->items && !latest->builtin; i++) {
+        for (const source_file *file = sources[i]->files; file; file = file->next) {
+            add_once(self, list, file->path);
+        }
+    }
+    self->result->info.files = list->count;
+}
+
+static bool reflect(ms_renderer *renderer, const frame *seen, const draw_item *item,
+                    ms_reflection *result, ms_error *error) {
+    const program_source *latest;
+    program *good;
+    if (!program_status(renderer, seen->scene, item, &latest, &good, error) ||
+        !findings_add_all(result->messages, latest->messages, error)) {
+        return false;
+    }
+    light_plan lights;
+    reflector self = {.result = result, .program = good, .context = {seen, item, &lights}};
+    result->info.ok = latest->ok;
+    result->info.shader = keep(&self, item->shader);
+    reflect_files(&self, latest);
+    if (good) {
+        light_plan_make(&lights, seen, good->interface->lights);
+        reflect_uniforms(&self);
+        reflect_outputs(&self);
+        if (!reflect_inputs(&self, error) ||
+            !interface_check_settings(good, seen->scene, result->messages, error)) {
+            return false;
+        }
+    }
+    return !self.out_of_memory || fail_memory(error);
+}
+
+ms_reflection *ms_renderer_reflect(ms_renderer *renderer, const ms_scene *scene,
+                                   const ms_view *view, ms_part part, ms_error *error) {
+    arena *owner = arena_create();
+    ms_reflection *result = owner ? ARENA_NEW(owner, ms_reflection, 1) : NULL;
+    if (!result || !(result->messages = findings_create())) {
+        arena_release(owner);
+        (void)fail_memory(error);
+        return NULL;
+    }
+    result->owner = owner;
+    gl_reset_state();
+    frame seen;
+    const draw_item *item =
+        frame_begin(&seen, scene, view, 0, error) ? frame_item(&seen, part, error) : NULL;
+    bool ok = item && reflect(renderer, &seen, item, result, error);
+    frame_end(&seen);
+    if (!ok) {
+        ms_reflection_destroy(result);
+    }
+    return ok ? result : NULL;
+}
+
+void ms_reflection_destroy(ms_reflection *reflection) {
+    if (reflection) {
+        ms_findings_destroy(reflection->messages);
+        arena_release(reflection->owner);
+    }
+}
+
+const ms_reflection_info *ms_reflection_describe(const ms_reflection *reflection) {
+    return &reflection->info;
+}
+
+const ms_variable *ms_reflection_input(const ms_reflection *reflection, size_t index) {
+    return index < reflection->info.inputs ? &reflection->inputs[index] : NULL;
+}
+
+const ms_variable *ms_reflection_uniform(const ms_reflection *reflection, size_t index) {
+    return index < reflection->info.uniforms ? &reflection->uniforms[index] : NULL;
+}
+
+const ms_block *ms_reflection_block(const ms_reflection *reflection, size_t index) {
+    return index < reflection->info.blocks ? &reflection->blocks[index] : NULL;
+}
+
+static const char *text_at(const text_list *list, size_t index) {
+    return index < list->count ? list->items[index] : NULL;
+}
+
+const char *ms_reflection_output(const ms_reflection *reflection, size_t index) {
+    return text_at(&reflection->outputs, index);
+}
+
+const char *ms_reflection_file(const ms_reflection *reflection, size_t index) {
+    return text_at(&reflection->files, index);
+}
+
+const ms_findings *ms_reflection_messages(const ms_reflection *reflection) {
+    return reflection->messages;
+}
+
+const char *ms_reflection_source_choice(const ms_reflection *reflection,
+                                        const ms_variable *variable, size_t index) {
+    for (size_t i = 0; i < reflection->info.uniforms; i++) {
+        if (strcmp(reflection->uniforms[i].name, variable->name) == 0) {
+            return text_at(&reflection->uniform_choices[i], index);
+        }
+    }
+    return text_at(&reflection->input_choices, index);
+}
