@@ -24,6 +24,7 @@ target_link_libraries(meshscope_core PUBLIC
   PkgConfig::CORE_LIBRARIES meshoptimizer::meshoptimizer Threads::Threads ${CMAKE_DL_LIBS} m)
 
 add_library(meshscope SHARED $<TARGET_OBJECTS:meshscope_core>)
+add_library(meshscope::meshscope ALIAS meshscope)
 target_include_directories(meshscope PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(meshscope PRIVATE meshscope_core)

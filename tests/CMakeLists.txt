@@ -22,6 +22,15 @@ foreach(kind unit gl)
   endforeach()
 endforeach()
 
+target_link_options(unit_out_of_memory PRIVATE
+  LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup,--wrap=strndup
+  LINKER:--wrap=json_loadb,--wrap=json_load_callback)
+
+# Each public header compiles alone, as C and as C++.
+file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/renderer/include/meshscope/*.h)
+add_test(NAME headers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/compile-headers
+  ${CMAKE_C_COMPILER} ${CMAKE_CXX_COMPILER} ${headers})
+
 # Each cli/test_NAME.py runs the real executable.
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script IN LISTS scripts)

@@ -56,9 +56,10 @@ static double fitting_distance(const camera_axes *axes, dvec3 target, const ms_b
         double reach = fmax(fabs(dvec3_dot(offset, axes->up)),
                             fabs(dvec3_dot(offset, axes->right)) / usable_aspect(aspect));
         double depth = orthographic ? 0 : dvec3_dot(offset, axes->back);
-        distance = fmax(distance, depth + FRAME_MARGIN * reach / axes->slope);
+        /* The second term keeps the eye off the end of a thin model seen along its length. */
+        distance = fmax(distance, depth + fmax(FRAME_MARGIN * reach / axes->slope, radius / 10));
     }
-    return distance > 0 ? fmax(distance, FRAME_MARGIN * radius) : radius / axes->slope;
+    return distance > 0 ? distance : radius / axes->slope;
 }
 
 ms_camera ms_camera_frame(ms_camera camera, ms_bounds bounds, double aspect) {
@@ -83,7 +84,7 @@ ms_camera ms_scene_camera(const ms_scene *scene, double aspect) {
                         .orthographic = ms_scene_number(scene, "camera/orthographic") != 0};
     ms_scene_numbers(scene, "camera/up", camera.up, 3);
     dvec3 target;
-    bounds_ball(&scene->bounds, &target);
+    bounds_ball(&scene->framing, &target);
     if (ms_scene_has(scene, "camera/target")) {
         target = scene_vector(scene, "camera/target");
     }
@@ -91,10 +92,10 @@ ms_camera ms_scene_camera(const ms_scene *scene, double aspect) {
         dvec3_store(target, camera.target);
         return camera;
     }
-    dvec3_store(default_direction(&scene->bounds), camera.eye);
+    dvec3_store(default_direction(&scene->framing), camera.eye);
     camera_axes axes = axes_of(&camera);
     return placed(camera, target, axes.back,
-                  fitting_distance(&axes, target, &scene->bounds, aspect, camera.orthographic));
+                  fitting_distance(&axes, target, &scene->framing, aspect, camera.orthographic));
 }
 
 bool ms_scene_set_camera(ms_scene *scene, const ms_camera *camera, ms_error *error) {
@@ -119,7 +120,7 @@ bool ms_scene_use_file_camera(ms_scene *scene, size_t object, size_t index, ms_e
     dvec3 eye = dvec3_load(&matrix.m[12]);
     dvec3 forward = dvec3_unit(dmat4_direction(&matrix, (dvec3){0, 0, -1}), (dvec3){0, 0, -1});
     dvec3 centre;
-    double radius = bounds_ball(&scene->bounds, &centre);
+    double radius = bounds_ball(&scene->framing, &centre);
     /* The file gives no target: orbit about the depth of the scene's centre. */
     double distance = fmax(dvec3_dot(dvec3_sub(centre, eye), forward), radius / 4);
     double fov = stored->orthographic

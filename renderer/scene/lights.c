@@ -74,7 +74,7 @@ static ms_light read_light(const ms_scene *scene, size_t index, const dmat4 *fro
         direction = dmat4_direction(from_camera, direction);
     }
     if (light.type == MS_LIGHT_DIRECTIONAL) {
-        double radius = bounds_ball(&scene->bounds, &position);
+        double radius = bounds_ball(&scene->framing, &position);
         position = dvec3_sub(position, dvec3_scale(direction, MARKER_DISTANCE * radius));
     }
     dvec3_store(position, light.position);
@@ -121,7 +121,7 @@ int ms_scene_add_light(ms_scene *scene, ms_light_type type, ms_error *error) {
         return -1;
     }
     dvec3 centre;
-    double radius = bounds_ball(&scene->bounds, &centre);
+    double radius = bounds_ball(&scene->framing, &centre);
     ms_camera camera = ms_scene_camera(scene, 1);
     dmat4 from_camera = camera_to_world(&camera);
     /* In front of the model and in view, each new one further round. */
@@ -149,7 +149,7 @@ bool ms_scene_move_light(ms_scene *scene, size_t light, const double position[3]
                           error);
     }
     dvec3 centre;
-    bounds_ball(&scene->bounds, &centre);
+    bounds_ball(&scene->framing, &centre);
     dvec3 direction = dmat4_direction(&to_stored, dvec3_sub(centre, dvec3_load(position)));
     return set_vector(scene, light, "direction", dvec3_unit(direction, (dvec3){0, 0, -1}), error);
 }
@@ -158,7 +158,7 @@ bool ms_scene_nudge_light(ms_scene *scene, size_t light, const double steps[3], 
     ms_camera camera = ms_scene_camera(scene, 1);
     dmat4 from_camera = camera_to_world(&camera);
     dvec3 centre;
-    double step = NUDGE_STEP * bounds_ball(&scene->bounds, &centre);
+    double step = NUDGE_STEP * bounds_ball(&scene->framing, &centre);
     ms_light moved = read_light(scene, light, &from_camera);
     dvec3 shift = dmat4_direction(&from_camera, dvec3_scale(dvec3_load(steps), step));
     dvec3_store(dvec3_add(dvec3_load(moved.position), shift), moved.position);
@@ -190,7 +190,7 @@ static double strength_at_centre(const ms_scene *scene, size_t object, const fil
         return stored->intensity;
     }
     dvec3 centre;
-    double radius = bounds_ball(&scene->bounds, &centre);
+    double radius = bounds_ball(&scene->framing, &centre);
     dmat4 matrix = scene_node_matrix(scene, object, stored->node);
     double distance = fmax(dvec3_length(dvec3_sub(dvec3_load(&matrix.m[12]), centre)), radius / 4);
     double fade =

@@ -102,13 +102,19 @@ placement *placement_create(arena *owner, const ms_scene *scene, size_t object, 
         }
     }
     bool visible = ms_scene_number(scene, KEY("objects/%zu/visible", object)) != 0;
+    pose as_loaded = *posed;
+    as_loaded.model = posed->model->loaded;
     for (size_t i = 0; i < instances; i++) {
         hidden[i] |= !visible;
+        bool renumbered = posed->model->meshes[posed->model->instances[i].mesh].loaded_vertex;
         if (!hidden[i] &&
-            !add_instance(&self->bounds, &self->matrix, posed, i, (vertex_subset){0}, error)) {
+            !(add_instance(&self->bounds, &self->matrix, posed, i, (vertex_subset){0}, error) &&
+              (!renumbered || add_instance(&self->framing, &self->matrix, &as_loaded, i,
+                                           (vertex_subset){0}, error)))) {
             return NULL;
         }
     }
+    bounds_merge(&self->framing, &self->bounds);
     return self;
 }
 

@@ -11,8 +11,9 @@ enum { STAGE_LOAD, STAGE_PACK, STAGE_EDIT, STAGE_POSE, STAGE_PLACE, STAGE_COUNT 
 
 typedef struct placement {
     dmat4 matrix;
-    ms_bounds bounds; /* of the instances that are shown */
-    bool *hidden;     /* for each instance */
+    ms_bounds bounds;  /* of the instances that are shown */
+    ms_bounds framing; /* with the vertices that re-packing dropped, so the camera stays put */
+    bool *hidden;      /* for each instance */
 } placement;
 
 typedef struct scene_object {
@@ -35,7 +36,7 @@ struct ms_scene {
     scene_picture *images;
     size_t image_count, image_capacity;
     ms_findings *warnings;
-    ms_bounds bounds;
+    ms_bounds bounds, framing; /* as in a placement */
     uint64_t revision;
 };
 

@@ -374,7 +374,7 @@ bool ms_scene_update(ms_scene *scene, const ms_update_desc *desc, ms_error *erro
     object_update update = {.scene = scene, .desc = desc ? desc : &defaults, .error = &why};
     bool ok = true;
     bool changed = !scene_images_are_current(scene);
-    scene->bounds = (ms_bounds){0};
+    scene->bounds = scene->framing = (ms_bounds){0};
     for (; update.object < scene->object_count; update.object++) {
         scene_object *object = &scene->objects[update.object];
         stage *before = stage_retain(object->stages[STAGE_PLACE]);
@@ -384,6 +384,7 @@ bool ms_scene_update(ms_scene *scene, const ms_update_desc *desc, ms_error *erro
         const placement *placed = scene_placement(scene, update.object);
         if (placed) {
             bounds_merge(&scene->bounds, &placed->bounds);
+            bounds_merge(&scene->framing, &placed->framing);
         }
     }
     ok = ok && scene_update_images(scene, update.desc, &why) && renew_warnings(scene, &why);

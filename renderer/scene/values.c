@@ -104,7 +104,7 @@ dvec3 scene_vector(const ms_scene *scene, const char *key) {
 
 const char *ms_scene_text(const ms_scene *scene, const char *key) {
     lookup found = look_up(scene, key, true);
-    if (json_is_string(found.value)) {
+    if (json_is_string(found.value) && field_is_text(found.field)) {
         return json_string_value(found.value);
     }
     return found.field && found.field->text ? found.field->text : "";
