@@ -151,8 +151,8 @@ static bool check_group_members(model_check *self, mesh_check *check, uint8_t *v
         check->source = &self->model->meshes[check->index];
         check->joint_count = self->joint_counts[check->index];
         self->share = (double)check->source->info.vertices / total;
-        bool same_vertices =
-            check->source != first && meshes_share_attributes(first, check->source);
+        bool same_vertices = check->source != first && check->source->info.morph_targets == 0 &&
+                             meshes_share_attributes(first, check->source);
         if (!check_goes_on(check) || (!same_vertices && !check_vertices(check, vertex_flags)) ||
             !check_primitives(check)) {
             return false;
