@@ -106,6 +106,25 @@ static bool add_skin(reply_reader *reader, const wire_bone *bones, size_t count)
     return true;
 }
 
+/* assimp does this to a Collada skin without a <bind_shape_matrix>; the mesh would be a point. */
+static bool drop_collapsing_skin(reply_reader *reader, size_t index, const received_mesh *self,
+                                 const wire_bone *bones) {
+    for (size_t i = 0; i < 16 * (size_t)self->counts.bones; i++) {
+        if (bones[i / 16].inverse_bind[i % 16] != 0) {
+            return true;
+        }
+    }
+    reader->groups[index].skin = -1;
+    ms_finding finding = {.code = "invalid-data",
+                          .severity = MS_WARNING,
+                          .effect = "The mesh is drawn without its skin.",
+                          .file = reader->job->path,
+                          .mesh = -1};
+    return findings_add_format(reader->model->warnings, finding, reader->job->error,
+                               "assimp gave the bones of \"%s\" offset matrices of all zeros",
+                               self->name);
+}
+
 static column weight_field(const char *name, ms_type type, const wire_weight *rows, size_t offset) {
     return (column){
         .info = {name, type, 1}, .data = (const uint8_t *)rows + offset, .stride = sizeof *rows};
@@ -132,6 +151,7 @@ static bool read_bones(reply_reader *reader, size_t index, received_mesh *self) 
         weight_field("vertex", MS_U32, self->weights, offsetof(wire_weight, vertex)),
         weight_field("weight", MS_F32, self->weights, offsetof(wire_weight, weight))};
     return add_skin(reader, bones, counts->bones) &&
+           drop_collapsing_skin(reader, index, self, bones) &&
            add_table(reader, index, "weights", counts->weights, columns, COUNT_OF(columns));
 }
 

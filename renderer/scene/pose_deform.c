@@ -95,7 +95,7 @@ static dvec3 displace(dvec3 base, const column *offsets, size_t vertex, double w
 /* The share of a joint that the skin lacks, or a vertex with no weight, follows the mesh's node. */
 static dmat4 blend_joints(const deformer *self, size_t vertex) {
     dmat4 blend = {{0}};
-    bool weighted = false;
+    double total = 0;
     for (const influence_set *set = self->sets; set < self->sets + self->set_count; set++) {
         size_t count =
             size_min(column_length(&set->joints, vertex), column_length(&set->weights, vertex));
@@ -110,10 +110,17 @@ static dmat4 blend_joints(const deformer *self, size_t vertex) {
             for (size_t k = 0; k < 16; k++) {
                 blend.m[k] += weight * matrix->m[k];
             }
-            weighted = true;
+            total += weight;
         }
     }
-    return weighted ? blend : *self->unskinned;
+    if (total == 0) {
+        return *self->unskinned;
+    }
+    /* FBX weights need not sum to 1. In a shader, the division by w does the same. */
+    for (size_t k = 0; k < 16; k++) {
+        blend.m[k] /= total;
+    }
+    return blend;
 }
 
 /* Turns `v` but keeps its length, so that a stored normal of the wrong length stays wrong. */
