@@ -181,9 +181,7 @@ static void judge_primitives(const mesh_check *self, const primitive_set *set) {
 }
 
 static bool check_repeats(const mesh_check *self, const primitive_set *set) {
-    column corners = {.info = {.type = MS_U32, .components = (int)set->width},
-                      .data = (const uint8_t *)set->corners,
-                      .stride = set->width * sizeof(uint32_t)};
+    column corners = column_of_numbers(set->corners, set->width);
     uint32_t *first =
         first_equal_rows((row_set){&corners, 1, set->count}, self->progress, self->error);
     if (!first) {

@@ -13,4 +13,11 @@ typedef struct row_set {
  * result. `progress` may be null. */
 uint32_t *first_equal_rows(row_set set, const ms_progress *progress, ms_error *error);
 
+/* A view on packed 32-bit numbers, `width` to a row. */
+static inline column column_of_numbers(const void *numbers, size_t width) {
+    return (column){.info = {.type = MS_U32, .components = (int)width},
+                    .data = numbers,
+                    .stride = width * sizeof(uint32_t)};
+}
+
 #endif

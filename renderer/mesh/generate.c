@@ -1,5 +1,5 @@
 /* Vertices that differ only in ways that do not matter to the result share one sum. That hides UV
- * seams, and gives a mesh the same shading whether it is stored, collapsed or expanded. */
+ * seams, and keeps a mesh's shading when it is re-packed. */
 #include "mesh/generate.h"
 
 #include "mesh/equal_rows.h"
@@ -148,7 +148,9 @@ static bool make_normals(const ms_model *model, mesh *source, ms_error *error) {
         source->generated_normals = self.normals;
         return true;
     }
-    if (!sum_triangles(&self, &self.positions, source->faceted ? 0 : 1, add_normal, error)) {
+    /* Facets share a normal only where the file gave them the same vertex. */
+    column key = source->faceted ? column_of_numbers(source->loaded_vertex, 1) : self.positions;
+    if (!sum_triangles(&self, &key, key.data ? 1 : 0, add_normal, error)) {
         return false;
     }
     bool any_stored = false;

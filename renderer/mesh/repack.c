@@ -53,10 +53,8 @@ static bool link_to_loaded(repacking *self, size_t index) {
     if (!loaded || !packed) {
         return fail_memory(self->error);
     }
-    column_gather(&(column){.info = {.type = MS_U32, .components = 1},
-                            .data = (const uint8_t *)from->loaded_vertex,
-                            .stride = sizeof *loaded},
-                  plan->sources, into->info.vertices, (uint8_t *)loaded, sizeof *loaded);
+    column numbers = column_of_numbers(from->loaded_vertex, 1);
+    column_gather(&numbers, plan->sources, into->info.vertices, (uint8_t *)loaded, sizeof *loaded);
     into->loaded_vertex = loaded;
     if (plan->destinations) {
         for (size_t i = 0; i < loaded_count; i++) {

@@ -44,9 +44,7 @@ uint32_t *model_vertex_sharers(const ms_model *model, ms_error *error) {
         views[i] = at ? (view){at->buffer, at->offset, at->stride, self->info.vertices}
                       : (view){.buffer = UINT64_MAX, .offset = i};
     }
-    column words = {.info = {.type = MS_U32, .components = sizeof(view) / sizeof(uint32_t)},
-                    .data = (const uint8_t *)views,
-                    .stride = sizeof(view)};
+    column words = column_of_numbers(views, sizeof(view) / sizeof(uint32_t));
     uint32_t *sharers = first_equal_rows((row_set){&words, 1, model->info.meshes}, NULL, error);
     free(views);
     return sharers;

@@ -2,6 +2,8 @@
 #include "mesh/vectors.h"
 #include "support/meshes.h"
 
+#include <meshscope/repack.h>
+
 #define SQUARE POSITIONS(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0), INDICES(0, 1, 2, 0, 2, 3)
 
 static column normals_of(const ms_model *model) {
@@ -37,6 +39,19 @@ static void test_a_cube_is_flat_or_smooth_as_its_format_asks(void **state) {
         }
         ms_model_release(cube);
     }
+}
+
+static void test_expanding_keeps_the_normals_of_facets(void **state) {
+    (void)state;
+    ms_model *roof = made_model(
+        (mesh_spec){POSITIONS(0, -1, 1, 0, 1, 1, -1, 0, 0, 1, 0, 0), INDICES(0, 1, 2, 0, 3, 1)});
+    roof->meshes->faceted = true;
+    ms_model *expanded =
+        ms_model_repack(roof, &(ms_repack_desc){.vertices = MS_VERTICES_EXPANDED}, NULL);
+    assert_vector(normals_of(roof), 0, (dvec3){0, 0, 1});
+    assert_vector(normals_of(expanded), 3, (dvec3){0, 0, 1});
+    ms_model_release(expanded);
+    ms_model_release(roof);
 }
 
 static void test_only_zero_normals_are_replaced(void **state) {
@@ -104,6 +119,7 @@ static void test_tangents_are_always_unit_and_across_the_normal(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_cube_is_flat_or_smooth_as_its_format_asks),
+        cmocka_unit_test(test_expanding_keeps_the_normals_of_facets),
         cmocka_unit_test(test_only_zero_normals_are_replaced),
         cmocka_unit_test(test_flaws_do_not_spread_into_normals),
         cmocka_unit_test(test_tangents_follow_u_and_point_up_the_image),
