@@ -89,7 +89,6 @@ static lamp random_lamp(uint64_t *seed, ms_light_type type, double brightness) {
 }
 
 static ms_scene *lit_scene(const char *input, const char *shader, const rig *lights) {
-    static const char *const types[] = {"directional", "point", "spot"};
     ms_scene *scene = studio_scene(input);
     studio_lights_off(scene);
     studio_set_text(scene, "shader", shader);
@@ -101,7 +100,7 @@ static ms_scene *lit_scene(const char *input, const char *shader, const rig *lig
     studio_set(scene, "objects/0/material/shininess", SHININESS);
     for (size_t i = 0; i < lights->count; i++) {
         const lamp *light = &lights->lamps[i];
-        studio_set_text(scene, light_key(i, "type"), types[light->type]);
+        studio_add_light(scene, light->type);
         studio_set_numbers(scene, light_key(i, "position"), light->position, 3);
         studio_set_numbers(scene, light_key(i, "direction"), light->direction, 3);
         studio_set(scene, light_key(i, "outer"), light->outer);

@@ -267,7 +267,7 @@ static void the_worlds_overlays_stand_where_they_belong(void **state) {
 static void lights_have_markers_and_cones(void **state) {
     ms_scene *scene = black_scene(studio_quad(), "overlays/lights");
     studio_lights_off(scene);
-    studio_set_text(scene, "lights/0/type", "spot");
+    studio_add_light(scene, MS_LIGHT_SPOT);
     studio_set(scene, "lights/0/position", 0, 1, 0);
     studio_set(scene, "lights/0/direction", 0, -1, 0);
     studio_set(scene, "lights/0/outer", 45);

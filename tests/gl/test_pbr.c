@@ -43,7 +43,7 @@ static ms_scene *dark_scene(const char *material, const char *image) {
 static void a_point_light_follows_the_brdf(void **state) {
     uint64_t seed = 5;
     ms_scene *scene = dark_scene("{}", NULL);
-    studio_set_text(scene, "lights/0/type", "point");
+    studio_add_light(scene, MS_LIGHT_POINT);
     studio_set(scene, "lights/0/attenuation", 0, 0, 1);
     for (int trial = 0; trial < 30; trial++) {
         double base[3];

@@ -150,9 +150,15 @@ void studio_lights_off(ms_scene *scene) {
     studio_set(scene, "environment_strength", 0);
 }
 
+size_t studio_add_light(ms_scene *scene, ms_light_type type) {
+    ms_error error = {0};
+    int light = ms_scene_add_light(scene, type, &error);
+    assert_ok(light >= 0, &error);
+    return (size_t)light;
+}
+
 void studio_add_sun(ms_scene *scene, double x, double y, double z) {
-    size_t light = ms_scene_count(scene, "lights");
-    studio_set_text(scene, light_key(light, "type"), "directional");
+    size_t light = studio_add_light(scene, MS_LIGHT_DIRECTIONAL);
     studio_set(scene, light_key(light, "direction"), -x, -y, -z);
     studio_set(scene, light_key(light, "diffuse"), 1, 1, 1);
     studio_set(scene, light_key(light, "specular"), 1, 1, 1);

@@ -40,6 +40,8 @@ void studio_set_numbers(ms_scene *scene, const char *key, const double *values, 
 
 /* Takes away the lights, the ambient light and the environment. */
 void studio_lights_off(ms_scene *scene);
+/* Returns its number. */
+size_t studio_add_light(ms_scene *scene, ms_light_type type);
 /* Adds a white directional light that shines from (x, y, z). */
 void studio_add_sun(ms_scene *scene, double x, double y, double z);
 /* The key "lights/`light`/`field`". It lasts until the next call. */
