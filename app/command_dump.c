@@ -229,7 +229,7 @@ static exit_status choose_rows(dump_job *job) {
         return EXIT_DONE;
     }
     ms_query_desc query = describe_query(job);
-    ms_error error;
+    ms_error error = {0};
     ms_table *table = table_to_query(job, &query, &error);
     bool found = table && ms_table_query(table, &query, &job->chosen, &error);
     ms_table_release(table);

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { DEFAULT_WIDTH = 1280, DEFAULT_HEIGHT = 720 };
@@ -224,6 +225,38 @@ static exit_status refuse_misplaced(const request *self, const option *known) {
                        self->names_command ? self->command->name : "the window", others);
 }
 
+static bool is_same_file(const char *path, const char *other) {
+    struct stat a;
+    struct stat b;
+    return path && other && stat(path, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
+           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+static exit_status check_inputs(const request *self) {
+    const char *output = request_text(self, OPTION_OUTPUT);
+    for (size_t i = 0; i < self->input_count; i++) {
+        const char *input = self->inputs[i];
+        if (is_same_file(output, input)) {
+            return usage_error("-o %s would replace the input", output);
+        }
+        bool takes_shader = options[OPTION_SHADER].commands & self->command->bit;
+        if (takes_shader && self->command->bit != FOR_VIEW && ms_path_is_shader(input) &&
+            !request_has(self, OPTION_RAW)) {
+            return usage_error("\"%s\" is a shader; give it as --shader FILE[,FILE...]", input);
+        }
+    }
+    const command *chosen = self->command;
+    if (self->input_count < chosen->least_inputs) {
+        return usage_error("%s needs %s: meshscope %s", chosen->name,
+                           chosen->least_inputs > 1 ? "two inputs" : "an input", chosen->usage);
+    }
+    if (self->input_count > chosen->most_inputs) {
+        return usage_error("\"%s\" is one input too many: meshscope %s",
+                           self->inputs[chosen->most_inputs], chosen->usage);
+    }
+    return EXIT_DONE;
+}
+
 static exit_status check_request(const request *self) {
     const command *chosen = self->command;
     for (size_t i = 0; i < self->setting_count; i++) {
@@ -235,15 +268,7 @@ static exit_status check_request(const request *self) {
             return status;
         }
     }
-    if (self->input_count < chosen->least_inputs) {
-        return usage_error("%s needs %s: meshscope %s", chosen->name,
-                           chosen->least_inputs > 1 ? "two inputs" : "an input", chosen->usage);
-    }
-    if (self->input_count > chosen->most_inputs) {
-        return usage_error("\"%s\" is one input too many: meshscope %s",
-                           self->inputs[chosen->most_inputs], chosen->usage);
-    }
-    return EXIT_DONE;
+    return check_inputs(self);
 }
 
 exit_status request_parse(int count, char **arguments, request *self) {

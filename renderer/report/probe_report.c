@@ -35,6 +35,7 @@ static void emit_probe(writer *out, const ms_scene *scene, const ms_probe *probe
     }
     if (watch && probe->watch_count > 0) {
         emit_numbers(&json, "watch", probe->watch, probe->watch_count);
+        emit_count(&json, "watch_runs", (uint64_t)probe->watch_runs);
     } else if (watch) {
         emit_null(&json, "watch");
     }
@@ -48,6 +49,10 @@ static void add_watch(grid *rows, const ms_probe *probe, const ms_watch *watch) 
     if (probe->watch_count > 0) {
         put(cell, " = ");
         put_vector(cell, probe->watch, probe->watch_count);
+        if (probe->watch_runs > 1) {
+            put(cell, ", the last of ");
+            put_count(cell, (uint64_t)probe->watch_runs, "run", "runs");
+        }
     } else {
         put_format(cell, " has no value: line %d did not run for this pixel", watch->line);
     }

@@ -4,7 +4,7 @@
 enum { INDENT = 2, VALUE_DIGITS = 5 };
 
 static size_t value_count(const ms_variable *variable) {
-    return size_min((size_t)(variable->rows * variable->columns), COUNT_OF(variable->value));
+    return size_min((size_t)variable->rows * (size_t)variable->columns, COUNT_OF(variable->value));
 }
 
 static bool is_constant(const ms_variable *input) {

@@ -56,6 +56,8 @@ class Mistakes(Case):
     test_two_formats = refused("dump a.obj --json --format csv", "does not go with")
     test_negative_tolerance = refused("diff a.obj a.obj --tolerance -1", "negative")
     test_scene_with_another_name = refused("info a.obj --save-scene a.obj", ".scope.json")
+    test_output_over_the_input = refused("dump a.obj -o ./a.obj", "would replace the input")
+    test_shader_as_the_input = refused("reflect a.vert a.frag", "--shader FILE")
     test_missing_file_is_bad_input = example("info absent.obj", exit=1, stderr="absent.obj")
 
     def test_render_without_an_output(self):
