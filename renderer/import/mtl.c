@@ -123,7 +123,7 @@ static void settle_color(draft *self, property which, const ms_texture *texture,
     }
 }
 
-/* Each of shininess and roughness stands in for the other, by matching Blinn's lobe to GGX's. */
+/* Each of shininess and roughness stands in for the other. */
 static void settle_surface(draft *self) {
     ms_material *material = &self->material;
     ms_texture *rough_map = &material->textures[MS_TEXTURE_METALLIC_ROUGHNESS];
@@ -135,7 +135,9 @@ static void settle_surface(draft *self) {
         material->roughness = self->lines[ROUGHNESS] ? self->values[ROUGHNESS][0] : 1;
     }
     if (self->lines[ROUGHNESS] && !self->lines[SHININESS]) {
-        material->shininess = fmaxf(2 / powf(fmaxf(material->roughness, 0.2F), 4) - 2, 1);
+        ms_material alike = *material;
+        material_stand_in_phong(&alike);
+        material->shininess = alike.shininess;
     }
     material->metallic = self->values[METALLIC][0];
     if (self->lines[ROUGHNESS] || self->lines[METALLIC] || rough_map->reference) {

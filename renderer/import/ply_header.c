@@ -27,6 +27,7 @@ typedef struct header_parser {
     text_block block;
     const char *at;
     bool has_format;
+    tally unknown;
 } header_parser;
 
 #define header_fail(self, ...)                                                                     \
@@ -153,7 +154,8 @@ static bool parse_comment(header_parser *self) {
     return true;
 }
 
-/* Any other line is a remark: some exporters leave out the word "comment". */
+/* Some exporters leave out the word "comment" before a remark. Among the elements, though, an
+ * unknown line may be a misspelt one that the data depends on. */
 static bool parse_lines(header_parser *self) {
     bool ok = true;
     for (; ok && self->at < self->block.end; self->at = scan_next_line(&self->block, self->at)) {
@@ -166,11 +168,19 @@ static bool parse_lines(header_parser *self) {
             ok = parse_property(self);
         } else if (span_is(keyword, "comment")) {
             ok = parse_comment(self);
+        } else if (self->file->element_count > 0 && !scan_is_done(keyword.text) &&
+                   !span_is(keyword, "obj_info") && !span_is(keyword, "end_header")) {
+            tally_add(&self->unknown, place_line(self->block.line), 1);
         }
     }
     self->file->data_line = self->block.line;
-    return ok && (self->has_format ||
-                  reader_fail(self->file->job, place_line(2), "the header has no format line"));
+    import_job *job = self->file->job;
+    return ok &&
+           (self->has_format || reader_fail(job, place_line(2), "the header has no format line")) &&
+           reader_warn(job, "unknown-statement", self->unknown,
+                       "They are skipped, so the rows may be misread.",
+                       "%" PRIu64 " line%s of the header cannot be understood", self->unknown.count,
+                       plural(self->unknown.count));
 }
 
 /* The header's length, or 0 if `text` does not hold all of it. Binary data may start with a byte

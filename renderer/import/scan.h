@@ -71,27 +71,33 @@ const char *scan_unusual_number(text_block *block, const char *at, double *value
 /* Where the number at `at` ends, or null if that word is no number. Most are like "-12.345678",
  * whose digits a double holds exactly, so that one division rounds them correctly. */
 static inline const char *scan_number(text_block *block, const char *at, double *value) {
-    enum { WHOLE_DIGITS = 7 };
+    enum { EXACT_DIGITS = 15 };
     static const int64_t powers[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
     static const double signs[] = {1, -1};
     bool negative = *at == '-';
     const char *start = at + negative;
     const char *end = start;
-    int64_t whole = 0;
-    for (; ascii_is_digit(*end) && end - start < WHOLE_DIGITS; end++) {
-        whole = whole * 10 + (*end - '0');
+    uint64_t mantissa = 0;
+    for (; ascii_is_digit(*end); end++) {
+        mantissa = mantissa * 10 + (uint64_t)(*end - '0');
     }
-    bool has_whole = end > start;
-    uint32_t fraction = 0;
-    unsigned places = 0;
+    size_t digits = (size_t)(end - start);
+    int64_t scale = 1;
     if (*end == '.') {
-        places = scan_eight_digits(end + 1, &fraction);
-        end += 1 + places;
+        end++;
+        do {
+            uint32_t fraction;
+            unsigned places = scan_eight_digits(end, &fraction);
+            mantissa = mantissa * (uint64_t)powers[places] + fraction;
+            scale *= powers[places];
+            digits += places;
+            end += places;
+        } while (ascii_is_digit(*end) && digits <= EXACT_DIGITS);
     }
-    if (!has_whole || (*end != ' ' && !scan_is_line_end(*end))) {
+    if (digits == 0 || digits > EXACT_DIGITS || (*end != ' ' && !scan_is_line_end(*end))) {
         return scan_unusual_number(block, at, value);
     }
-    *value = (double)(whole * powers[places] + fraction) / (double)powers[places] * signs[negative];
+    *value = (double)(int64_t)mantissa / (double)scale * signs[negative];
     return end;
 }
 

@@ -126,6 +126,14 @@ static void other_flaws_are_warnings_with_their_line(void **state) {
     assert_string_equal(file_cells(model, "f", "v"), "1 2, , 1 2 4");
 }
 
+static void faces_with_nothing_to_draw_give_no_primitive(void **state) {
+    (void)state;
+    assert_int_equal(obj(TRIANGLE "f 1 2\n")->info.totals.triangles, 0);
+    const ms_model *model = obj(TRIANGLE "g a\nf 7 8 9\ng b\nl 1\n");
+    assert_int_equal(model->meshes[0].info.vertices, 0);
+    assert_int_equal(model->info.totals.lines, 0);
+}
+
 static void untidy_files_read_like_clean_ones(void **state) {
     (void)state;
     static const char *const spellings[] = {
@@ -285,6 +293,7 @@ int main(void) {
         cmocka_unit_test(bad_indices_stay_out_of_range),
         cmocka_unit_test(a_bad_normal_index_is_reported),
         cmocka_unit_test(other_flaws_are_warnings_with_their_line),
+        cmocka_unit_test(faces_with_nothing_to_draw_give_no_primitive),
         cmocka_unit_test(untidy_files_read_like_clean_ones),
         cmocka_unit_test(wide_text_and_padding_are_read),
         cmocka_unit_test(names_are_decoded_and_may_be_continued),

@@ -159,6 +159,12 @@ static void undeclared_data_is_a_warning(void **state) {
     assert_int_equal(warning_of(model, "trailing-data")->place.at, 9);
 }
 
+static void a_misspelt_header_line_is_a_warning(void **state) {
+    (void)state;
+    const ms_model *model = ply(TEXT "element vertex 1\n" XYZ "elemnt face 0\nend_header\n1 2 3\n");
+    assert_int_equal(warning_of(model, "unknown-statement")->place.at, 7);
+}
+
 static void errors_name_place_and_cause(void **state) {
     (void)state;
     static const char *const cases[][2] = {
@@ -197,6 +203,7 @@ int main(void) {
         cmocka_unit_test(doubles_stay_unless_they_are_far_away),
         cmocka_unit_test(untidy_files_read_like_clean_ones),
         cmocka_unit_test(undeclared_data_is_a_warning),
+        cmocka_unit_test(a_misspelt_header_line_is_a_warning),
         cmocka_unit_test(errors_name_place_and_cause),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
