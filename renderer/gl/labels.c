@@ -71,12 +71,9 @@ static bool cells_free(labels *self, screen_point at, double width, bool take) {
 }
 
 /* Tries the four corners around the point, so that a tag always touches what it names. */
-static bool find_room(labels *self, screen_point *at, double width, bool centred) {
-    for (int i = centred ? -1 : 0; i < STACKED; i++) {
-        screen_point place = {i < 0   ? at->x - width / 2
-                              : i < 2 ? at->x + 4
-                                      : at->x - 4 - width,
-                              i < 0 ? at->y : at->y + (i % 2 ? 9 : -9)};
+static bool find_room(labels *self, screen_point *at, double width) {
+    for (int i = 0; i < STACKED; i++) {
+        screen_point place = {i < 2 ? at->x + 4 : at->x - 4 - width, at->y + (i % 2 ? 9 : -9)};
         if (cells_free(self, place, width, false)) {
             *at = place;
             return cells_free(self, place, width, true);
@@ -96,12 +93,12 @@ void label_number(labels *self, clip_point point, size_t number, label_style sty
                    self->left_out > CROWD;
     char text[MS_NUMBER_SIZE];
     *number_put_integer(text, (int64_t)number) = '\0';
-    if (covered || !find_room(self, &at, tag_width(text), style == LABEL_SELECTED_PRIMITIVE)) {
+    if (covered || !find_room(self, &at, tag_width(text))) {
         self->left_out++;
         return;
     }
     strokes_on_top(self->pen);
-    if (style == LABEL_VERTEX) {
+    if (style != LABEL_SELECTED_VERTEX) { /* which has its dot already */
         stroke_dot(self->pen, point, 5, plate_ink);
         stroke_dot(self->pen, point, 3, light_ink);
     }

@@ -55,7 +55,7 @@ static const char back_face_fragment[] =
 /* A blue that shows on light and dark surfaces alike. */
 static const char wire_fragment[] = "#version 330\n"
                                     "out vec4 ms_color;\n"
-                                    "void main() { ms_color = vec4(0.04, 0.36, 0.78, 0.85); }\n";
+                                    "void main() { ms_color = vec4(0.0, 0.27, 0.46, 0.85); }\n";
 
 bool overlay_checker_covers(const draw_item *item) {
     return mesh_attribute(item->mesh, "TEXCOORD_0") != NULL;
