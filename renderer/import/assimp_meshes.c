@@ -77,10 +77,11 @@ static bool read_faces(reply_reader *reader, size_t index, received_mesh *self) 
     if (!indices || !reply_require(reader, faces_are_sound(counts, starts))) {
         return false;
     }
-    self->faces = (column){.info = {"indices", MS_U32, (int)counts->face_size},
-                           .data = (const uint8_t *)indices,
-                           .stride = counts->face_size * sizeof *indices,
-                           .list_starts = starts};
+    self->faces =
+        (column){.info = {.name = "indices", .type = MS_U32, .components = (int)counts->face_size},
+                 .data = (const uint8_t *)indices,
+                 .stride = counts->face_size * sizeof *indices,
+                 .list_starts = starts};
     self->face_table = reader->model->info.tables;
     ms_table *table = add_table(reader, index, "faces", counts->faces, &self->faces, 1);
     if (table) {
@@ -126,8 +127,9 @@ static bool drop_collapsing_skin(reply_reader *reader, size_t index, const recei
 }
 
 static column weight_field(const char *name, ms_type type, const wire_weight *rows, size_t offset) {
-    return (column){
-        .info = {name, type, 1}, .data = (const uint8_t *)rows + offset, .stride = sizeof *rows};
+    return (column){.info = {.name = name, .type = type, .components = 1},
+                    .data = (const uint8_t *)rows + offset,
+                    .stride = sizeof *rows};
 }
 
 static bool read_bones(reply_reader *reader, size_t index, received_mesh *self) {

@@ -170,6 +170,7 @@ static mesh *add_mesh(packer *self, const received_mesh *source, const mesh_plan
                             .material = material < model->info.materials ? (int)material : -1,
                             .morph_targets = source->counts.targets,
                             .mark = "assimp gave no faces, so the vertices are drawn as points"},
+                   .faceted = true,
                    .attributes = plan->attributes,
                    .targets = source->targets,
                    .links = REPLY_NEW(self->reader, file_link, 2)};

@@ -136,7 +136,9 @@ static bool apply_sparse(gltf_reader *reader, const gltf_item *sparse, gltf_acce
         !find_elements(reader, &value_item, count, size, size, &values)) {
         return false;
     }
-    column rows = {.info = {"row", type, 1}, .data = indices.data, .stride = indices.stride};
+    column rows = {.info = {.name = "row", .type = type, .components = 1},
+                   .data = indices.data,
+                   .stride = indices.stride};
     for (size_t i = 0; i < count; i++) {
         double row = column_value(&rows, i, 0);
         if (!(row >= 0 && row < (double)accessor->count)) {

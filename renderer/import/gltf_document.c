@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "import/gltf.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -72,15 +73,23 @@ typedef struct text_feed {
     size_t at;
 } text_feed;
 
+/* When jansson 2.14 cannot grow a token, it drops characters and goes on. Only errno tells. */
+static bool parser_had_memory(gltf_reader *reader) {
+    return errno != ENOMEM || fail_memory(&reader->error);
+}
+
 static size_t feed_text(void *into, size_t room, void *context) {
     text_feed *feed = context;
     gltf_reader *reader = feed->reader;
     size_t size = size_min(room, reader->text_size - feed->at);
-    if ((feed->at + size) / BYTES_PER_REPORT != feed->at / BYTES_PER_REPORT &&
-        !progress_report(&reader->job->desc->progress, "Parsing JSON",
-                         (double)feed->at / (double)reader->text_size, &reader->error)) {
+    bool report = (feed->at + size) / BYTES_PER_REPORT != feed->at / BYTES_PER_REPORT;
+    if (!parser_had_memory(reader) ||
+        (report &&
+         !progress_report(&reader->job->desc->progress, "Parsing JSON",
+                          (double)feed->at / (double)reader->text_size, &reader->error))) {
         return SIZE_MAX;
     }
+    errno = 0;
     memcpy(into, reader->text + feed->at, size);
     feed->at += size;
     return size;
@@ -88,10 +97,11 @@ static size_t feed_text(void *into, size_t room, void *context) {
 
 static bool parse_text(gltf_reader *reader, json_error_t *problem) {
     text_feed feed = {reader, 0};
+    errno = 0;
     /* As reals, the 64-bit identifiers that turn up in "extras" cannot overflow. */
     reader->root.json =
         json_load_callback(feed_text, &feed, JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, problem);
-    return reader->root.json != NULL;
+    return parser_had_memory(reader) && reader->root.json;
 }
 
 /* JSON has no NaN or Infinity, yet exporters write them as the bounds of a flawed mesh. They become

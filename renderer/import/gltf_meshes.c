@@ -119,7 +119,9 @@ static bool read_attributes(mesh_reader *meshes, const gltf_item *primitive, mes
     self->info.vertices = count > 0 ? reader->accessors[list[0].index].count : 0;
     for (size_t i = 0; i < count && gltf_ok(reader); i++) {
         gltf_item item = gltf_member(&attributes, list[i].name);
-        if (covers_vertices(reader, &item, &reader->accessors[list[i].index], self)) {
+        if (!list[i].name[0]) {
+            gltf_fail(reader, &attributes, " has one without a name");
+        } else if (covers_vertices(reader, &item, &reader->accessors[list[i].index], self)) {
             add_attribute(meshes, self, &list[i]);
         }
         gltf_forgive(reader, "The attribute is left out.");

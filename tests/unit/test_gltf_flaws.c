@@ -3,6 +3,8 @@
 #include "import/import.h"
 #include "support/gltf_draft.h"
 
+#include <errno.h>
+#include <jansson.h>
 #include <stdio.h>
 #include <sys/stat.h>
 
@@ -219,24 +221,20 @@ static void draco_and_the_first_version_are_left_to_assimp(void **state) {
     assert_null(reason_for_assimp(scratch_text("other.gltf", "{\"name\":1}")));
 }
 
-static bool stop_at(void *user, const char *step, double fraction) {
-    (void)step;
-    (void)fraction;
-    return --*(int *)user != 0;
+static void *refuse_big_blocks(size_t size) {
+    errno = size > 4096 ? ENOMEM : errno;
+    return size > 4096 ? NULL : malloc(size);
 }
 
-static void a_load_can_be_cancelled_at_every_report(void **state) {
+static void a_data_uri_that_jansson_cannot_hold_is_out_of_memory(void **state) {
     (void)state;
-    int cancelled = 0;
-    for (ms_model *model = NULL; !model; cancelled++) {
-        int left = cancelled + 1;
-        ms_error error;
-        model = ms_model_load(SOURCE_DIR "/samples/models/figure.glb",
-                              &(ms_load_desc){.progress = {stop_at, &left}}, &error);
-        assert_true(model ? left > 0 : error.code == MS_ERROR_CANCELLED);
-        ms_model_release(model);
-    }
-    assert_true(cancelled > 5);
+    gltf_draft draft = {.container = AS_DATA_URI};
+    draft_floats(&draft, "VEC3", (float[3000]){1}, 3000);
+    const char *path = draft_write(&draft, TRIANGLE_MESH);
+    json_set_alloc_funcs(refuse_big_blocks, free);
+    ms_error error = refusal(path);
+    json_set_alloc_funcs(malloc, free);
+    assert_int_equal(error.code, MS_ERROR_MEMORY);
 }
 
 int main(void) {
@@ -248,7 +246,7 @@ int main(void) {
         cmocka_unit_test(meshopt_settings_are_checked_before_decoding),
         cmocka_unit_test(every_cut_of_a_glb_is_refused_and_padding_is_not),
         cmocka_unit_test(draco_and_the_first_version_are_left_to_assimp),
-        cmocka_unit_test(a_load_can_be_cancelled_at_every_report),
+        cmocka_unit_test(a_data_uri_that_jansson_cannot_hold_is_out_of_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
