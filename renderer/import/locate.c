@@ -121,7 +121,8 @@ static void tidy_reference(const char *reference, char *tidy, size_t size) {
     tidy[length] = '\0';
 }
 
-/* Tries ever shorter ends of the reference, then its name in the usual texture folders. */
+/* Tries ever shorter ends of the reference, beside the file and, while they keep a folder, beside
+ * its folder; then the bare name in the usual texture folders. */
 static bool look_around(path_search *search, const char *file, const char *reference) {
     static const char *const usual_folders[] = {"textures/", "texture/", "tex/",
                                                 "maps/",     "images/",  "../textures/"};
@@ -131,7 +132,9 @@ static bool look_around(path_search *search, const char *file, const char *refer
     }
     for (const char *end = reference;; end = strchr(end, '/') + 1, folders--) {
         bool worth_trying = *end != '/' && (end == reference || folders <= KEPT_FOLDERS);
-        if (worth_trying && look_beside(search, file, "", end)) {
+        if (worth_trying &&
+            (look_beside(search, file, "", end) ||
+             (folders > 0 && *end != '.' && look_beside(search, file, "../", end)))) {
             return true;
         }
         if (folders == 0) {

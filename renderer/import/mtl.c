@@ -59,6 +59,11 @@ typedef struct draft {
     text_buffer not_drawn;
 } draft;
 
+typedef struct material_flaw {
+    tally cases;
+    const char *first_name;
+} material_flaw;
+
 typedef struct mtl_parser {
     mtl_library *library;
     import_job *job;
@@ -66,8 +71,8 @@ typedef struct mtl_parser {
     text_block block;
     bool has_draft;
     draft current;
-    tally unreadable, invisible;
-    const char *first_invisible;
+    tally unreadable;
+    material_flaw invisible, glaring;
 } mtl_parser;
 
 static void release_library(void *state) {
@@ -150,6 +155,18 @@ static void settle_surface(draft *self) {
     }
 }
 
+static void add_flaw(material_flaw *flaw, const draft *culprit, property cause) {
+    flaw->first_name = flaw->cases.count ? flaw->first_name : culprit->material.name;
+    tally_add(&flaw->cases, place_line(culprit->lines[cause]), 1);
+}
+
+/* Anything to the power 0 is 1, so the highlight is then everywhere. */
+static bool glares(const ms_material *material) {
+    const float *specular = material->specular;
+    return material->shading == MS_SHADING_PHONG && material->shininess <= 0 &&
+           specular[0] + specular[1] + specular[2] > 0;
+}
+
 /* Exporters that write both d and Tr often get Tr backwards, so d is believed. */
 static void settle_opacity(mtl_parser *self) {
     draft *current = &self->current;
@@ -161,8 +178,7 @@ static void settle_opacity(mtl_parser *self) {
         material->alpha_mode = MS_ALPHA_BLEND;
     }
     if (material->opacity <= 0) {
-        self->first_invisible = self->invisible.count ? self->first_invisible : material->name;
-        tally_add(&self->invisible, place_line(current->lines[given]), 1);
+        add_flaw(&self->invisible, current, given);
     }
 }
 
@@ -181,6 +197,9 @@ static bool finish_draft(mtl_parser *self) {
     settle_color(current, EMISSIVE, &textures[MS_TEXTURE_EMISSIVE], 0, material->emissive);
     settle_surface(current);
     settle_opacity(self);
+    if (glares(material)) {
+        add_flaw(&self->glaring, current, SHININESS);
+    }
     if (current->not_drawn.length > 0) {
         material->not_drawn = arena_text(self->job->model->owner, current->not_drawn.data);
     }
@@ -325,22 +344,31 @@ static const char *take_statement(mtl_parser *self, const char *at) {
     return at;
 }
 
+static bool warn_of_flaw(const mtl_parser *self, const material_flaw *flaw, const char *code,
+                         const char *what, const char *effect) {
+    ms_finding finding = reader_warning(self->job, code, flaw->cases, effect);
+    finding.file = self->path;
+    return finding.count == 0 ||
+           findings_add_format(self->job->model->warnings, finding, self->job->error,
+                               "%s in %" PRIu64 " material%s, first \"%s\"", what, finding.count,
+                               plural(finding.count), flaw->first_name);
+}
+
 static bool warn_of_library(const mtl_parser *self) {
     import_job *job = self->job;
     ms_finding unreadable =
         reader_warning(job, "unknown-statement", self->unreadable, "They are skipped.");
-    ms_finding invisible = reader_warning(job, "zero-opacity", self->invisible,
-                                          "With blending on, whatever uses it is invisible.");
-    unreadable.file = invisible.file = self->path;
+    unreadable.file = self->path;
     return (unreadable.count == 0 ||
             findings_add_format(job->model->warnings, unreadable, job->error,
                                 "%" PRIu64 " line%s of the material library cannot be understood",
                                 unreadable.count, plural(unreadable.count))) &&
-           (invisible.count == 0 ||
-            findings_add_format(job->model->warnings, invisible, job->error,
-                                "\"d 0\" or \"Tr 1\" makes %" PRIu64
-                                " material%s invisible, first \"%s\"",
-                                invisible.count, plural(invisible.count), self->first_invisible)) &&
+           warn_of_flaw(self, &self->invisible, "zero-opacity",
+                        "\"d 0\" or \"Tr 1\" sets the opacity to 0",
+                        "With blending on, whatever uses it is invisible.") &&
+           warn_of_flaw(self, &self->glaring, "zero-shininess",
+                        "\"Ns 0\" spreads the highlight over every lit surface",
+                        "It looks washed out. Raise the shininess, or make Ks black.") &&
            scan_warn_commas(job, self->path, self->block.commas);
 }
 

@@ -106,6 +106,22 @@ static void a_library_in_a_folder_looks_there_and_beside_the_model(void **state)
     assert_int_equal(ms_findings_count(model->warnings), 0);
 }
 
+static void a_neighbouring_folder_is_found_by_its_name(void **state) {
+    (void)state;
+    scratch_text("export/a.mtl", "newmtl a\nmap_Kd D:\\art\\paint\\red.png\n");
+    scratch_text("paint/red.png", "");
+    assert_non_null(
+        material_of(read_text("export/a.obj", "mtllib a.mtl\n" MODEL))->textures[0].image);
+}
+
+static void a_highlight_without_an_edge_is_kept_and_explained(void **state) {
+    (void)state;
+    const ms_model *model = with_library("newmtl a\nKs 0.5\nNs 0\nnewmtl b\nKs 0\nNs 0\n");
+    assert_near(material_of(model)->shininess, 0, 0);
+    assert_int_equal(warning_of(model, "zero-shininess")->count, 1);
+    assert_int_equal(warning_of(model, "zero-shininess")->place.at, 3);
+}
+
 static void missing_things_are_warnings(void **state) {
     (void)state;
     const ms_model *model = with_library("newmtl a\n\nmap_Kd gone.png\nmap_Ks gone.png\n");
@@ -148,6 +164,8 @@ int main(void) {
         cmocka_unit_test(texture_options_stand_before_or_after_the_name),
         cmocka_unit_test(textures_are_found_as_people_name_them),
         cmocka_unit_test(a_library_in_a_folder_looks_there_and_beside_the_model),
+        cmocka_unit_test(a_neighbouring_folder_is_found_by_its_name),
+        cmocka_unit_test(a_highlight_without_an_edge_is_kept_and_explained),
         cmocka_unit_test(missing_things_are_warnings),
         cmocka_unit_test(a_folder_or_device_is_no_texture),
         cmocka_unit_test(names_match_across_encodings),
