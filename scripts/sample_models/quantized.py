@@ -14,13 +14,13 @@ PALETTE = [(0.9, 0.12, 0.08), (0.95, 0.55, 0.04), (0.04, 0.55, 0.42), (0.04, 0.2
 
 def trefoil(t: float) -> Vec:
     angle = math.tau * t
-    radius = 0.8 + 0.36 * math.cos(3 * angle)
-    return (radius * math.sin(2 * angle), radius * math.cos(2 * angle), 0.36 * math.sin(3 * angle))
+    x = math.sin(angle) + 2 * math.sin(2 * angle)
+    y = 2 * math.cos(2 * angle) - math.cos(angle)
+    return (0.4 * x, -0.4 * y, -0.4 * math.sin(3 * angle))
 
 
 def rope(u: float, v: float) -> Vec:
-    radius = 0.19 + 0.018 * math.cos(math.tau * 3 * u)
-    return around(trefoil(v), heading(trefoil, v), (0, 0, 1), radius, u + 5 * v)
+    return around(trefoil(v), heading(trefoil, v), (0, 0, 1), 0.2, u)
 
 
 def whole(values: Vec, factor: float) -> Vec:
@@ -29,7 +29,7 @@ def whole(values: Vec, factor: float) -> Vec:
 
 def make() -> dict[str, bytes]:
     glb = Glb()
-    surface = tessellate(rope, 18, 240)
+    surface = tessellate(rope, 20, 200)
     palette = spline(PALETTE)
     colors = [(*(min(max(c, 0), 1) for c in palette(v)), 1) for _, v in surface.uvs]
     primitive = glb.primitive(

@@ -6,7 +6,8 @@ import struct
 from .shapes import tessellate, welded
 from .vectors import Vec, mix, noise, scatter, smoothstep
 
-RADIUS = 60  # millimetres
+RADIUS = 52  # millimetres
+SHELL_REACH = 52
 GROWTH = 2.1  # of the shell in one turn
 SLAB, SHELL = 0, 1
 
@@ -37,12 +38,12 @@ def whorl(x: float, y: float) -> tuple[float, float]:
     """The shell's height at a point, and how far that is up a rib, from 0 to 1."""
     radius = max(math.hypot(x, y), 1e-3)
     angle = math.atan2(y, x) / math.tau + 0.3
-    turns = math.log(radius / (0.9 * RADIUS), GROWTH) - angle
+    turns = math.log(radius / SHELL_REACH, GROWTH) - angle
     along, across = math.floor(turns) + 1 + angle, turns % 1
     mouth = smoothstep(0.03, 0, along)
     rib = 0.5 + 0.5 * math.cos(math.tau * (22 * along + 0.6 * across**2))
     rib = 0.5 + (rib - 0.5) * smoothstep(-3.2, -1.8, along)
-    width = 0.9 * RADIUS * GROWTH**along * (1 - 1 / GROWTH)
+    width = SHELL_REACH * GROWTH**along * (1 - 1 / GROWTH)
     return mouth * width * math.sin(math.pi * across) ** 0.7 * (0.42 + 0.05 * rib), rib
 
 
@@ -50,7 +51,8 @@ def rock(u: float, v: float) -> Vec:
     angle = math.tau * u
     edge = 0.93 + 0.16 * noise(3 + 2 * math.cos(angle), 3 + 2 * math.sin(angle))
     radius = RADIUS * v**1.35 * edge
-    x, y = radius * math.cos(angle), radius * math.sin(angle)
+    # The slab is trimmed round the shell, which is widest at its mouth.
+    x, y = radius * math.cos(angle) - 8 * v**2, radius * math.sin(angle) - 9 * v**2
     grain = 1.6 * noise(x / 9, y / 9) + 0.5 * noise(x / 2.5, y / 2.5)
     return (x, y, whorl(x, y)[0] + grain * v - 9 * smoothstep(0.92, 1.06, v))
 
@@ -70,7 +72,7 @@ def vertex(number: int, position: Vec, normal: Vec) -> bytes:
         SHELL if height > 0 else SLAB,
         round(confidence, 3),
         round(4095 * confidence * sum(color) / 3),
-        round(2 * (1.2 * RADIUS - y)),
+        round(2 * (1.1 * RADIUS - y)),
     )
 
 

@@ -107,6 +107,14 @@ def enamel_material(glb: Glb) -> int:
     return glb.add("materials", material)
 
 
+def glaze_material(glb: Glb) -> int:
+    """Navy at the root of the spout and teal at its lip, whose inside can be seen."""
+    fade = [[mix(NAVY, TEAL, smoothstep(12, 56, y))] * 4 for y in range(64)]
+    color = glb.texture("glaze colour", png(fade), glb.add("samplers", {"wrapT": 33071}))
+    pbr = {"baseColorTexture": color, "metallicFactor": 0, "roughnessFactor": 0.16}
+    return glb.add("materials", {"name": "glaze", "pbrMetallicRoughness": pbr, "doubleSided": True})
+
+
 BODY = [(0.5, 1.5), (0.76, 1.37), (0.95, 1.13), (1.02, 0.84), (0.95, 0.53), (0.76, 0.28), (0.5, 0.13)]
 LID = [(0.1, 1.76), (0.24, 1.72), (0.38, 1.64), (0.47, 1.53)]
 KNOB = [(0, 2.05), (0.03, 2.02), (0.095, 1.97), (0.125, 1.91), (0.095, 1.85), (0.05, 1.81),
@@ -152,8 +160,7 @@ def make() -> dict[str, bytes]:
     glb = Glb()
     enamel = enamel_material(glb)
     gold = glb.material("gold", (1.0, 0.66, 0.22), 1, 0.27)
-    glaze = glb.material("navy glaze", (0.004, 0.022, 0.133), 0, 0.16)
-    glb.document["materials"][glaze]["doubleSided"] = True
+    glaze = glaze_material(glb)
 
     def patterned(surface: Surface) -> Json:
         return glb.primitive(
@@ -172,13 +179,14 @@ def make() -> dict[str, bytes]:
         collar(spout, 0.88, 0.012),
         collar(spout, 0.2, 0.022),
     )
+    pourer = tube(spout, 20, 30)
     grip = join(tube(handle, 16, 42), collar(handle, 0.13, 0.022), collar(handle, 0.87, 0.022))
     body = part("body", patterned(enamelled(spline(BODY), 36, 0, 1)))
     knob = part("knob", glb.primitive(lathe(spline(KNOB), 24, 21), gold))
     parts = [
         body,
         part("lid", patterned(enamelled(spline(LID), 9, 0, 0.48)), children=[knob]),
-        part("spout", glb.primitive(tube(spout, 20, 30), glaze)),
+        part("spout", glb.primitive(pourer, glaze, TEXCOORD_0=Column(pourer.uvs))),
         part("handle", glb.primitive(grip, gold)),
         part("trim", glb.primitive(trim, gold)),
     ]

@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from .obj import Obj, box_corners, library
+from .obj import BOX_FACES, Obj, box_corners, library
 from .shapes import blob, lathe, tube
 from .vectors import Vec, scale, scatter, spline
 
@@ -97,7 +97,9 @@ def roof(model: Obj, wall: str, left: float, width: float, eaves: float) -> None
 
 def house(model: Obj, left: float, width: float, storeys: int, wall: str, shop: str) -> None:
     eaves = storeys * STOREY + 0.6
-    model.box(wall, (left, 0, FRONT - 5), (width, eaves, 5))
+    corners = box_corners((left, 0, FRONT - 5), (left + width, eaves, FRONT))
+    for face in BOX_FACES[:4]:
+        model.face(wall, [corners[k] for k in face])
     roof(model, wall, left, width, eaves)
     columns = [left + width * (i + 0.5) / 3 for i in range(3)]
     for storey in range(storeys):
@@ -158,7 +160,7 @@ def car() -> bytes:
     """It faces +X."""
     model = Obj()
     model.box("red", (-1.9, 0.28, -0.8), (3.8, 0.42, 1.6))
-    model.solid("red", tapered((-1.9, 0.7, -0.8), (1.9, 0.9, 0.8), 0.08, 0.3, 0.06))
+    model.solid("red", tapered((-1.88, 0.7, -0.78), (1.88, 0.9, 0.78), 0.08, 0.3, 0.06))
     model.solid("glass", tapered((-1.5, 0.9, -0.72), (0.85, 1.36, 0.72), 0.3, 0.55, 0.12))
     model.solid("paint", tapered((-1.24, 1.36, -0.63), (0.34, 1.44, 0.63), 0.08, 0.1, 0.06))
     model.box("iron", (-2, 0.26, -0.76), (4, 0.12, 1.52))
@@ -176,7 +178,7 @@ def light(kind: str, color: Vec, **fields: Any) -> dict[str, Any]:
 
 
 def lights() -> list[dict[str, Any]]:
-    moon = light("directional", (0.14, 0.19, 0.34), direction=(-0.45, -0.7, -0.55))
+    moon = light("directional", (0.22, 0.29, 0.5), direction=(-0.45, -0.7, -0.55))
     lamps = [
         light("spot", (1, 0.8, 0.5), position=(x, LAMP_HEIGHT, LAMP_Z + LAMP_REACH),
               direction=(0, -1, 0), inner=22, outer=48, intensity=2.6, attenuation=(1, 0, 0.03))
@@ -204,7 +206,7 @@ def scene() -> bytes:
         "shader": "blinn",
         "background": (0.02, 0.03, 0.07),
         "ambient": scale((1, 1.2, 2), 0.05),
-        "camera": {"eye": (11, 6.5, 21), "target": (0, 3.6, -1), "fov": 40},
+        "camera": {"eye": (12, 7.5, 23), "target": (0.5, 4.6, -1), "fov": 40},
         "objects": [
             {"model": "street/houses.obj"},
             *lamps,
