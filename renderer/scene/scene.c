@@ -5,13 +5,17 @@
 
 #include <stdlib.h>
 
-/* A key light from the upper left and a cool fill from the right, in the camera's space. */
+/* In the camera's space: a key light from the upper left, a fill from the right, and a blue rim
+ * light from behind, so that inverted normals come out blue rather than black. */
 static json_t *make_default_lights(void) {
-    return json_pack("[{s:s,s:b,s:[fff],s:[fff],s:[fff]},{s:s,s:b,s:[fff],s:[fff]}]", "type",
-                     "directional", "follows_camera", 1, "direction", 0.4, -0.5, -0.77, "diffuse",
-                     0.85, 0.83, 0.8, "specular", 0.7, 0.7, 0.7, "type", "directional",
-                     "follows_camera", 1, "direction", -0.75, 0.2, -0.63, "diffuse", 0.24, 0.26,
-                     0.3);
+    static const char text[] =
+        "[{\"type\": \"directional\", \"follows_camera\": true, \"direction\": [0.4, -0.5, -0.77],"
+        "  \"diffuse\": [0.85, 0.83, 0.8], \"specular\": [0.4, 0.4, 0.4]},"
+        " {\"type\": \"directional\", \"follows_camera\": true, \"direction\": [-0.75, 0.2, -0.63],"
+        "  \"diffuse\": [0.26, 0.28, 0.32], \"ambient\": [0.06, 0.06, 0.06]},"
+        " {\"type\": \"directional\", \"follows_camera\": true, \"direction\": [-0.35, 0.35, 0.87],"
+        "  \"diffuse\": [0.5, 0.56, 0.7]}]";
+    return json_loadb(text, sizeof text - 1, 0, NULL);
 }
 
 /* Revisions come from the clock and the address, as a counter would be a mutable global. */

@@ -111,7 +111,9 @@ static ms_scene *open_scene(const char *input) {
     ms_error error;
     ms_scene *scene = ms_scene_open(input, &error);
     require(scene, &error);
-    ms_scene_remove(scene, "lights/1");
+    for (size_t light = ms_scene_count(scene, "lights"); light > 1; light--) {
+        ms_scene_remove(scene, "lights/1");
+    }
     require(ms_scene_set_number(scene, "samples", 1, &error) &&
                 ms_scene_set_numbers(scene, "camera/eye", (double[]){0, 0, 4}, 3, &error) &&
                 ms_scene_update(scene, NULL, &error),
