@@ -14,11 +14,28 @@ static bool is_unknown_name(const ms_finding *finding) {
 }
 
 /* Such a message quotes its subject before any name that it suggests. */
-static bool is_about(const ms_finding *finding, const setting *given) {
+static bool quotes_first(const ms_finding *finding, const char *name, size_t length) {
     const char *quote = strchr(finding->message, '"');
-    size_t length = strcspn(given->value, "=");
-    return is_unknown_name(finding) && names_variable(given) && quote &&
-           strncmp(quote + 1, given->value, length) == 0 && quote[length + 1] == '"';
+    return quote && strncmp(quote + 1, name, length) == 0 && quote[length + 1] == '"';
+}
+
+static bool is_about(const ms_finding *finding, const setting *given) {
+    return is_unknown_name(finding) && names_variable(given) &&
+           quotes_first(finding, given->value, strcspn(given->value, "="));
+}
+
+/* Whether it says that an option cannot be obeyed, so that the result would mislead. */
+static bool defeats_option(const ms_finding *finding, const request *asked) {
+    for (size_t i = 0; i < asked->setting_count; i++) {
+        const setting *given = &asked->settings[i];
+        const char *source = given->id == OPTION_BIND ? strchr(given->value, '=') + 1 : NULL;
+        if (source && strcmp(finding->code, "unknown-source") == 0 &&
+            quotes_first(finding, source, strlen(source))) {
+            return true;
+        }
+    }
+    return strcmp(finding->code, "overlay") == 0 &&
+           (request_has(asked, OPTION_OVERLAY) || request_has(asked, OPTION_WATCH));
 }
 
 static bool is_about_request(const ms_finding *finding, const request *asked) {
@@ -35,10 +52,13 @@ static bool is_about_request(const ms_finding *finding, const request *asked) {
 static exit_status tell_messages(const request *asked, const ms_findings *messages) {
     exit_status status = EXIT_DONE;
     for (size_t i = 0; i < ms_findings_count(messages); i++) {
-        const ms_finding *message = ms_findings_at(messages, i);
-        ms_severity severity = is_unknown_name(message) ? MS_WARNING : message->severity;
-        if (!is_about_request(message, asked)) {
-            tell_finding(message, severity);
+        ms_finding message = *ms_findings_at(messages, i);
+        ms_severity severity = defeats_option(&message, asked) ? MS_ERROR
+                               : is_unknown_name(&message)     ? MS_WARNING
+                                                               : message.severity;
+        message.file = ms_shader_path_shown(message.file, request_text(asked, OPTION_SHADER));
+        if (!is_about_request(&message, asked)) {
+            tell_finding(&message, severity);
             status = severity == MS_ERROR ? EXIT_BAD_INPUT : status;
         }
     }

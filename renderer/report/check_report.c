@@ -57,7 +57,8 @@ static void emit_file(json_writer *json, const ms_checked_file *file) {
 }
 
 static void put_culprits(writer *out, const ms_finding *finding) {
-    put(out, finding->subject == MS_SUBJECT_VERTEX ? "vertices" : "primitives");
+    static const char *const subjects[][2] = {{"primitive", "primitives"}, {"vertex", "vertices"}};
+    put(out, subjects[finding->subject == MS_SUBJECT_VERTEX][finding->culprit_count > 1]);
     size_t shown = size_min(finding->culprit_count, FINDING_EXAMPLES);
     for (size_t i = 0; i < shown; i++) {
         put_format(out, i > 0 ? ", %u" : " %u", finding->culprits[i]);
@@ -74,7 +75,6 @@ static void start_detail(writer *out, bool *started) {
     *started = true;
 }
 
-/* What the message, which names the model's own mesh and the first culprit, leaves out. */
 static void put_whereabouts(writer *out, const ms_finding *finding, size_t first_mesh) {
     bool started = false;
     if (finding->place.kind != MS_PLACE_NONE) {
@@ -84,11 +84,11 @@ static void put_whereabouts(writer *out, const ms_finding *finding, size_t first
         put(out, finding->place.kind == MS_PLACE_OFFSET ? ", byte " : line_prefix);
         put_integer(out, (int64_t)finding->place.at);
     }
-    if (finding->mesh >= 0 && first_mesh > 0) {
+    if (finding->mesh >= 0) {
         start_detail(out, &started);
-        put_format(out, "mesh %zu of the scene", first_mesh + (size_t)finding->mesh);
+        put_format(out, "mesh %zu", first_mesh + (size_t)finding->mesh);
     }
-    if (finding->culprit_count > 1) {
+    if (finding->culprit_count > 0) {
         start_detail(out, &started);
         put_culprits(out, finding);
     }

@@ -88,7 +88,7 @@ void dump_marks(const dump *self, void (*note)(writer *, const char *, const cha
             note(self->out, info->name, info->mark);
         }
         const double *origin = self->mesh ? self->mesh->info.origin : NULL;
-        if (origin && (origin[0] || origin[1] || origin[2]) &&
+        if (origin && any_nonzero(origin[0], origin[1], origin[2]) &&
             strcmp(info->name, "POSITION") == 0) {
             char text[4 * MS_NUMBER_SIZE + 64];
             snprintf(text, sizeof text, "add (%s, %s, %s) for the file's coordinates",

@@ -31,7 +31,7 @@ void emit_column(json_writer *json, const ms_column_info *info) {
 
 void emit_mesh_marks(json_writer *json, const ms_mesh_info *info) {
     emit_text_if_any(json, "mark", info->mark);
-    if (info->origin[0] || info->origin[1] || info->origin[2]) {
+    if (any_nonzero(info->origin[0], info->origin[1], info->origin[2])) {
         emit_numbers(json, "origin", info->origin, 3);
     }
     if (info->restarts) {

@@ -10,17 +10,6 @@ static void put_size(writer *out, uint64_t bytes) {
     put(out, ms_bytes_format(bytes, text));
 }
 
-static void put_short_vector(writer *out, const double *values, size_t count, int digits) {
-    for (size_t i = 0; i < count; i++) {
-        /* Whole parts keep all their digits, as survey coordinates need. */
-        double size = values[i] < 0 ? -values[i] : values[i];
-        int whole = size >= 1e5 && size < 1e14 ? (int)digit_count((uint64_t)size) + 3 : 0;
-        put(out, i > 0 ? ", " : count > 1 ? "(" : "");
-        put_number(out, values[i], MS_F64, whole > digits ? whole : digits);
-    }
-    put(out, count > 1 ? ")" : "");
-}
-
 static void put_quoted_name(writer *out, const char *name) {
     if (name && *name) {
         put(out, " \"");
@@ -65,14 +54,14 @@ static void add_bounds(grid *rows, ms_bounds bounds) {
         put(cell, "none: no visible position is finite");
         return;
     }
-    put_short_vector(cell, bounds.min, 3, BOUNDS_DIGITS);
+    put_rounded_vector(cell, bounds.min, 3, BOUNDS_DIGITS);
     put(cell, " to ");
-    put_short_vector(cell, bounds.max, 3, BOUNDS_DIGITS);
+    put_rounded_vector(cell, bounds.max, 3, BOUNDS_DIGITS);
     double size[3];
     for (size_t i = 0; i < 3; i++) {
         size[i] = bounds.max[i] - bounds.min[i];
     }
-    put_short_vector(labelled(rows, "size"), size, 3, SHORT_DIGITS);
+    put_rounded_vector(labelled(rows, "size"), size, 3, SHORT_DIGITS);
 }
 
 static void put_summary(const info_report *self, const info_object *object, bool with_bounds) {
@@ -138,8 +127,8 @@ static void put_attributes(writer *out, const info_object *object, size_t mesh,
         put_format(grid_cell(&rows), "%zu", object->first_buffer + attribute->buffer);
         put_format(grid_cell(&rows), "%zu", attribute->offset);
         put_format(grid_cell(&rows), "%zu", attribute->stride);
-        put_short_vector(grid_cell(&rows), range.min, range.count, SHORT_DIGITS);
-        put_short_vector(grid_cell(&rows), range.max, range.count, SHORT_DIGITS);
+        put_rounded_vector(grid_cell(&rows), range.min, range.count, SHORT_DIGITS);
+        put_rounded_vector(grid_cell(&rows), range.max, range.count, SHORT_DIGITS);
         grid_name(&rows, attribute->column.mark);
     }
     grid_end(&rows, INDENT, out);
@@ -203,7 +192,7 @@ static void add_mesh_facts(grid *rows, const info_object *object, size_t mesh) {
                    object->first_material + (size_t)info->material);
         put_quoted_name(cell, ms_model_material(object->model, (size_t)info->material)->name);
     }
-    if (info->origin[0] || info->origin[1] || info->origin[2]) {
+    if (any_nonzero(info->origin[0], info->origin[1], info->origin[2])) {
         put_vector(labelled(rows, "origin"), info->origin, 3);
         put(cell, "; add it to POSITION for the file's coordinates");
     }
@@ -238,8 +227,8 @@ static bool put_mesh(const info_report *self, const info_object *object, size_t 
 }
 
 static void add_color(grid *rows, const char *label, const float color[3]) {
-    put_short_vector(labelled(rows, label), (const double[]){color[0], color[1], color[2]}, 3,
-                     SHORT_DIGITS);
+    put_rounded_vector(labelled(rows, label), (const double[]){color[0], color[1], color[2]}, 3,
+                       SHORT_DIGITS);
 }
 
 static void add_factor(grid *rows, const char *label, float factor) {
@@ -277,7 +266,7 @@ static void put_material(writer *out, const ms_material *material, size_t number
         add_factor(&rows, "metallic", material->metallic);
         add_factor(&rows, "roughness", material->roughness);
     }
-    if (material->emissive[0] || material->emissive[1] || material->emissive[2]) {
+    if (any_nonzero(material->emissive[0], material->emissive[1], material->emissive[2])) {
         add_color(&rows, "emissive", material->emissive);
     }
     if (material->opacity != 1) {

@@ -1,6 +1,8 @@
 #include "report/fields.h"
 #include "report/grid.h"
 
+enum { POSITION_DIGITS = 6 };
+
 static size_t input_count(const ms_probe *probe) {
     return probe->inputs && probe->inputs->info.rows > 0 ? probe->inputs->info.columns : 0;
 }
@@ -96,7 +98,7 @@ static void put_probe(writer *out, const ms_scene *scene, const ms_probe *probe,
         put_format(cell, i > 0 ? " %u" : "%u", probe->vertices[i]);
     }
     grid_name(&rows, "position");
-    put_vector(grid_cell(&rows), probe->position, 3);
+    put_rounded_vector(grid_cell(&rows), probe->position, 3, POSITION_DIGITS);
     grid_name(&rows, "colour");
     put_vector(grid_cell(&rows), probe->color, 4);
     if (watch) {

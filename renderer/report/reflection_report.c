@@ -1,7 +1,24 @@
 #include "report/fields.h"
 #include "report/grid.h"
 
+#include <limits.h>
+#include <unistd.h>
+
 enum { INDENT = 2, VALUE_DIGITS = 5 };
+
+const char *ms_shader_path_shown(const char *path, const char *shader) {
+    char folder[PATH_MAX];
+    if ((shader && shader[0] == '/') || !getcwd(folder, sizeof folder)) {
+        return path;
+    }
+    size_t length = strlen(folder);
+    return strncmp(path, folder, length) == 0 && path[length] == '/' ? path + length + 1 : path;
+}
+
+static const char *shown_file(const ms_reflection *reflection, const char *path) {
+    return path && *path ? ms_shader_path_shown(path, ms_reflection_describe(reflection)->shader)
+                         : NULL;
+}
 
 static size_t value_count(const ms_variable *variable) {
     return size_min((size_t)variable->rows * (size_t)variable->columns, COUNT_OF(variable->value));
@@ -69,7 +86,7 @@ static void emit_blocks(json_writer *json, const ms_reflection *reflection) {
 typedef enum name_kind { NAMES_OF_FILES, NAMES_OF_OUTPUTS } name_kind;
 
 static const char *name_at(const ms_reflection *reflection, name_kind kind, size_t index) {
-    return kind == NAMES_OF_FILES ? ms_reflection_file(reflection, index)
+    return kind == NAMES_OF_FILES ? shown_file(reflection, ms_reflection_file(reflection, index))
                                   : ms_reflection_output(reflection, index);
 }
 
@@ -82,14 +99,15 @@ static void emit_names(json_writer *json, const char *key, const ms_reflection *
     emit_end(json);
 }
 
-static void emit_messages(json_writer *json, const ms_findings *messages) {
+static void emit_messages(json_writer *json, const ms_reflection *reflection) {
+    const ms_findings *messages = ms_reflection_messages(reflection);
     emit_array(json, "messages", JSON_LINES);
     for (size_t i = 0; i < ms_findings_count(messages); i++) {
         const ms_finding *message = ms_findings_at(messages, i);
         emit_object(json, NULL, JSON_ONE_LINE);
         emit_text(json, "severity", ms_severity_name(message->severity));
         emit_text(json, "code", message->code);
-        emit_text(json, "file", *message->file ? message->file : NULL);
+        emit_text(json, "file", shown_file(reflection, message->file));
         emit_index(json, "line",
                    message->place.kind == MS_PLACE_LINE ? (int64_t)message->place.at : -1);
         emit_text(json, "text", message->message);
@@ -108,7 +126,7 @@ static void emit_reflection(writer *out, const ms_reflection *reflection) {
     emit_uniforms(&json, reflection);
     emit_blocks(&json, reflection);
     emit_names(&json, "outputs", reflection, NAMES_OF_OUTPUTS);
-    emit_messages(&json, ms_reflection_messages(reflection));
+    emit_messages(&json, reflection);
     emit_end(&json);
 }
 
@@ -118,7 +136,7 @@ static void put_variable_value(writer *out, const ms_variable *variable) {
     for (size_t i = 0; i < value_count(variable); i++) {
         put(out, i == 0 ? "" : i % (size_t)variable->rows == 0 ? " | " : " ");
         if (variable->scalar == MS_BOOL) {
-            put(out, variable->value[i] ? "true" : "false");
+            put(out, variable->value[i] != 0 ? "true" : "false");
         } else {
             put_number(out, variable->value[i], MS_F64, is_float ? VALUE_DIGITS : 0);
         }

@@ -131,6 +131,17 @@ void put_vector(writer *out, const double *values, size_t count) {
     put(out, count > 1 ? ")" : "");
 }
 
+void put_rounded_vector(writer *out, const double *values, size_t count, int digits) {
+    for (size_t i = 0; i < count; i++) {
+        /* Whole parts keep all their digits, as survey coordinates need. */
+        double size = values[i] < 0 ? -values[i] : values[i];
+        int whole = size >= 1e5 && size < 1e14 ? (int)digit_count((uint64_t)size) + 3 : 0;
+        put(out, i > 0 ? ", " : count > 1 ? "(" : "");
+        put_number(out, values[i], MS_F64, whole > digits ? whole : digits);
+    }
+    put(out, count > 1 ? ")" : "");
+}
+
 void put_count(writer *out, uint64_t count, const char *one, const char *many) {
     char text[MS_NUMBER_SIZE];
     put_format(out, "%s %s", ms_count_format(count, text), count == 1 ? one : many);

@@ -50,8 +50,14 @@ void put_number(writer *out, double value, ms_type type, int precision);
 void put_measure(writer *out, double value);
 /* "(1, 0.5, 0)", or the bare number if there is one. */
 void put_vector(writer *out, const double *values, size_t count);
+/* The same with `digits` significant digits, or more for a large number. */
+void put_rounded_vector(writer *out, const double *values, size_t count, int digits);
 /* "14,556 vertices". */
 void put_count(writer *out, uint64_t count, const char *one, const char *many);
+
+static inline bool any_nonzero(double x, double y, double z) {
+    return x != 0 || y != 0 || z != 0;
+}
 
 /* For a terminal. */
 void put_name(writer *out, const char *name);

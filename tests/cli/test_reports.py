@@ -95,7 +95,7 @@ class Check(Case):
     test_notes_never_fail = example("check a.obj --fail-on warning", stdout="open-edge")
     test_warning_passes = example("check thin.obj --json", json={"files": [{"path": "thin.obj", "findings": {
         "degenerate-primitive": {"severity": "warning", "mesh": 0, "count": 1, "examples": [2], "line": 7}}}]})
-    test_warning_fails_if_asked = example("check thin.obj --fail-on warning", exit=1, stdout="thin.obj:7")
+    test_warning_fails_if_asked = example("check thin.obj --fail-on warning", exit=1, stdout="thin.obj:7; mesh 0; primitive 2")
     test_one_error_fails_them_all = example("check nan.obj a.obj --json", exit=1, json={"files": [
         {"findings": {"non-finite": {"examples": [4]}}}, {"path": "a.obj", "findings": {"non-finite": None}}]})
     test_goes_on_after_an_unreadable_file = example("check absent.obj a.obj --json", exit=1, stderr="absent.obj", json={

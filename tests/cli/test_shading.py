@@ -130,6 +130,8 @@ class Mistakes(Shading):
 
     test_unknown_binding = example(f"render a.obj {FRONT} --shader s --bind aPso=POSITION", exit=1, stderr=["aPso", "aPos"])
     test_unknown_source = example(f"render a.obj {FRONT} --shader s --bind gain=tiem", exit=1, stderr="tiem")
+    test_overlay_that_cannot_be_drawn = example(f"render a.obj {FRONT} --overlay attribute:heat", exit=1, stderr="heat")
+    test_watch_that_cannot_be_painted = example(f"render a.obj {FRONT} --shader s --watch s.frag:7:zz", exit=1, stderr="zz")
     test_optimised_away = example(f"render a.obj {FRONT} --shader s --set unused=1", stderr=["warning", "unused", "optimised"])
     test_stale_name_in_a_scene_file = example(f"render o.scope.json {FRONT} --set gain=1", stderr=["warning", "gone"],
                                               files={"o.scope.json": scene("a.obj", shader="s", uniforms={"gone": [1]})})
@@ -143,11 +145,16 @@ class Reflect(Shading):
         "uniforms": {"MVP": {"source": "model_view_projection"},
                      "gain": {"type": "float", "source": "user", "value": [3], "block": None, "offset": None}}})
     test_json_on_failure = example("reflect --shader s.vert,bad.frag --json", exit=1, json={
-        "ok": False, "messages": {"compile": {"severity": "error", "line": 4}}})
+        "ok": False, "messages": {"compile": {"severity": "error", "file": "bad.frag", "line": 4}}})
     test_json_for_a_missing_file = example("reflect --shader absent.frag --json", exit=1, json={"ok": False})
     test_text = example("reflect --shader s", stdout=["aPos", "POSITION", "model_view_projection", "spot"])
     test_block = example("reflect --shader s.vert,k.frag --json", json={"uniforms": {"b": {"block": "Knobs", "offset": 16}}},
                          files={"k.frag": fragment("layout(std140) uniform Knobs { float a; vec3 b; };", "vec4(b, a)")})
+
+    def test_files_are_named_as_they_were_given(self):
+        self.expect("reflect --shader s --json", json={"files": ["s.vert", "s.frag"]})
+        base = self.folder.resolve() / "s"
+        self.expect(["reflect", "--shader", base, "--json"], json={"files": [f"{base}.vert", f"{base}.frag"]})
 
     def test_copy_of_a_built_in(self):
         self.expect("reflect --shader fill --copy-to mine")

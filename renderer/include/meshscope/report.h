@@ -38,6 +38,11 @@ const char *ms_row_flags_text(unsigned flags, char text[MS_NUMBER_SIZE]);
 /* The one of `names` that `name` is most likely a slip for, or null. Any thread. */
 const char *ms_name_nearest(const char *name, const char *const *names, size_t count);
 
+/* A shader's file as its user would name it: from the working directory if it lies within that,
+ * unless `shader` (which may be null) was given as an absolute path. It points into `path`.
+ * Any thread. */
+const char *ms_shader_path_shown(const char *path, const char *shader);
+
 typedef enum ms_dump_format {
     MS_DUMP_TEXT,
     MS_DUMP_CSV,
