@@ -317,7 +317,9 @@ bool gltf_read_meshes(gltf_reader *reader) {
                           .source_count =
                               gltf_count(reader, GLTF_VIEWS) + gltf_count(reader, GLTF_ACCESSORS)};
     meshes.sources = GLTF_NEW(reader, reader->scratch, buffer, meshes.source_count);
-    count_primitives(reader);
+    if (count_primitives(reader) && reader->model->info.meshes == 0) {
+        gltf_warn_unsupported(reader, MS_WARNING, &reader->root, "the file holds no mesh");
+    }
     for (size_t i = 0; i < gltf_count(reader, GLTF_MESHES) && gltf_continue(reader, GLTF_MESHES, i);
          i++) {
         read_mesh(&meshes, i);

@@ -100,6 +100,27 @@ static void collada_cameras_and_lights_point_along_their_nodes(void **state) {
     ms_model_release(model);
 }
 
+static void fbx_brings_blend_shapes_and_embedded_images(void **state) {
+    (void)state;
+    ms_model *model = loaded_model(SOURCE_DIR "/tests/data/morph.fbx");
+    assert_string_equal(ms_model_morph_name(model, 0, 1), "tall");
+    assert_memory_equal(ms_image_pixels(model->materials[0].textures[0].image, NULL)->rgba, "aaa",
+                        3);
+    assert_near(model->materials[0].diffuse[0], 1, 0);
+    assert_true(model->meshes[0].faceted);
+    const struct {
+        int clip;
+        double time, wide, tall;
+    } cases[] = {{-1, 0, 0, 0}, {0, 0.5, 0.25, 1}, {0, 1, 0.5, 1}, {0, 1.5, 0.75, 0.5}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        float *positions = posed_positions(model, 0, cases[i].clip, cases[i].time);
+        assert_near(positions[3], 1 + 4 * cases[i].wide, 1e-6);
+        assert_near(positions[7], 1 + 8 * cases[i].tall, 1e-6);
+        free(positions);
+    }
+    ms_model_release(model);
+}
+
 static void utf16_text_is_transcoded_and_marked(void **state) {
     (void)state;
     file_bytes text;
@@ -167,6 +188,8 @@ static void what_assimp_refuses_has_a_reason(void **state) {
     assert_int_equal(error.code, MS_ERROR_PARSE);
     assert_contains(error.message, "assimp cannot read it: ");
     assert_contains(error.file, "bad.dae");
+    assert_null(ms_model_load(scratch_text("bare.x3d", "<X3D><Scene/></X3D>"), NULL, &error));
+    assert_contains(error.message, "no mesh");
 }
 
 /* Where KHR_texture_transform sends a point. */
@@ -256,6 +279,7 @@ int main(void) {
         cmocka_unit_test(collada_bones_follow_their_clip),
         cmocka_unit_test(a_skin_that_assimp_zeroes_is_dropped_with_a_warning),
         cmocka_unit_test(collada_cameras_and_lights_point_along_their_nodes),
+        cmocka_unit_test(fbx_brings_blend_shapes_and_embedded_images),
         cmocka_unit_test(utf16_text_is_transcoded_and_marked),
         cmocka_unit_test(meshes_share_buffers_and_mixed_ones_are_split),
         cmocka_unit_test(companions_are_watched_and_a_pipe_is_never_opened),

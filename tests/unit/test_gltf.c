@@ -121,6 +121,7 @@ static void a_material_has_the_defaults_of_the_specification(void **state) {
     assert_true(material->metallic == 1 && material->roughness == 1 && material->opacity == 1);
     assert_true(material->alpha_mode == MS_ALPHA_OPAQUE && !material->double_sided);
     assert_null(material->not_drawn);
+    assert_contains(findings_find(model->warnings, "not-drawn")->message, "no mesh");
     ms_model_release(model);
 }
 

@@ -61,8 +61,11 @@ static const struct aiScene *import(const char *path) {
     struct aiFileIO files = guarded_files();
     aiAttachLogStream(&(struct aiLogStream){forward_complaint, (char *)&complaints});
     const struct aiScene *scene = aiImportFileEx(path, aiProcess_Triangulate, &files);
-    if (scene && scene->mRootNode) {
+    if (scene && scene->mRootNode && scene->mNumMeshes > 0) {
         return scene;
+    }
+    if (scene) {
+        give_up(MS_ERROR_PARSE, "assimp found no mesh in it");
     }
     const char *cause = aiGetErrorString();
     if (strstr(cause, "No suitable reader")) {
