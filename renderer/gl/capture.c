@@ -135,21 +135,19 @@ static size_t column_size(const column *self) {
     return (size_t)self->info.components * type_size(self->info.type);
 }
 
-static program *capturing_program(table_maker *self, const glsl_leaf *leaf, size_t count,
-                                  ms_error *error) {
+program *capture_program(ms_renderer *renderer, const ms_scene *scene, const draw_item *item,
+                         const glsl_leaf *first, size_t count, ms_error *error) {
     text_buffer names = {0};
     bool mixes_sizes = false;
-    for (size_t i = 0; i < count; i++, leaf = leaf->next) {
-        text_append_format(&names, "%s%s", i ? "," : "", leaf->name);
-        mixes_sizes |= count > 1 && leaf->shape.scalar == MS_DOUBLE;
+    for (size_t i = 0; i < count; i++, first = first->next) {
+        text_append_format(&names, "%s%s", i ? "," : "", first->name);
+        mixes_sizes |= count > 1 && first->shape.scalar == MS_DOUBLE;
     }
-    program *found = NULL;
-    if (names.failed || mixes_sizes) {
-        error->code = names.failed ? MS_ERROR_MEMORY : MS_ERROR_SHADER;
-    } else {
-        found = program_get(self->renderer, self->frame->scene, self->item,
-                            &(program_variant){.kind = VARIANT_CAPTURE, .text = names.data}, error);
-    }
+    bool ok =
+        (!names.failed || fail_memory(error)) &&
+        (!mixes_sizes || fail(error, MS_ERROR_SHADER, "doubles need an alignment of their own"));
+    program_variant variant = {.kind = VARIANT_CAPTURE, .text = names.data};
+    program *found = ok ? program_get(renderer, scene, item, &variant, error) : NULL;
     free(names.data);
     return found;
 }
@@ -159,8 +157,8 @@ static program *capturing_program(table_maker *self, const glsl_leaf *leaf, size
 static bool capture_leaves(table_maker *self, const glsl_leaf *first, size_t count,
                            ms_error *error) {
     ms_error refusal;
-    (void)fail_memory(&refusal);
-    program *taker = capturing_program(self, first, count, &refusal);
+    program *taker =
+        capture_program(self->renderer, self->frame->scene, self->item, first, count, &refusal);
     if (!taker &&
         (refusal.code != MS_ERROR_SHADER || (count == 1 && self->table->info.columns == 0))) {
         return fail_at(error, refusal.code, refusal.file, refusal.place, "%s", refusal.message);

@@ -2,6 +2,7 @@
 #ifndef MESHSCOPE_GL_CAPTURE_H
 #define MESHSCOPE_GL_CAPTURE_H
 
+#include "gl/glsl_scan.h"
 #include "gl/pass.h"
 #include "gl/program.h"
 
@@ -23,5 +24,10 @@ typedef struct captured {
 /* Leaves the framebuffer binding as it was. */
 bool capture_run(ms_renderer *renderer, const frame *seen, const capture_desc *desc,
                  captured *result, ms_error *error);
+
+/* The variant that captures `count` outputs from `first` on. MS_ERROR_SHADER means that GL will not
+ * take them together. */
+program *capture_program(ms_renderer *renderer, const ms_scene *scene, const draw_item *item,
+                         const glsl_leaf *first, size_t count, ms_error *error);
 
 #endif

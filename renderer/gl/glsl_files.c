@@ -62,7 +62,7 @@ stage_kind stage_of_word(const char *word, size_t length) {
 stage_kind stage_of_path(const char *path) {
     const char *name = path_name(path);
     size_t end = strlen(name);
-    for (int words = 0; words < 2 && end > 0; words++) {
+    while (end > 0) {
         size_t start = end;
         while (start > 0 && ascii_is_letter(name[start - 1])) {
             start--;

@@ -197,17 +197,6 @@ bool inspect_watch(inspection *self, const ms_watch *watch, ms_error *error) {
     return true;
 }
 
-static bool is_handed_on(const glsl_leaf *input, const glsl_leaf *outputs) {
-    for (; outputs; outputs = outputs->next) {
-        bool same_place = input->root->location >= 0 && outputs->root &&
-                          outputs->root->location == input->root->location;
-        if (same_place || strcmp(outputs->name, input->name) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
 bool inspect_inputs(arena *owner, const program_source *source, glsl_leaf **inputs) {
     glsl_leaf *outputs;
     const glsl_stage *stage = &source->stages[STAGE_FRAGMENT];
@@ -218,7 +207,7 @@ bool inspect_inputs(arena *owner, const program_source *source, glsl_leaf **inpu
     /* Reading one that no stage writes would be a link error. */
     size_t slots = 0;
     while (*inputs) {
-        if (is_handed_on(*inputs, outputs) && slots + leaf_slots(*inputs) <= MAX_INPUT_SLOTS) {
+        if (glsl_is_handed_on(*inputs, outputs) && slots + leaf_slots(*inputs) <= MAX_INPUT_SLOTS) {
             slots += leaf_slots(*inputs);
             inputs = &(*inputs)->next;
         } else {

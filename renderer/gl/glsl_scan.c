@@ -371,3 +371,28 @@ bool glsl_leaves(arena *owner, const glsl_scan *scan, glsl_storage storage, glsl
     }
     return true;
 }
+
+bool glsl_is_handed_on(const glsl_leaf *input, const glsl_leaf *outputs) {
+    for (; outputs; outputs = outputs->next) {
+        bool same_place = input->root->location >= 0 && outputs->root &&
+                          outputs->root->location == input->root->location;
+        if (same_place || strcmp(outputs->name, input->name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool glsl_leaf_is_used(const glsl_scan *scan, const glsl_leaf *leaf) {
+    const char *dot = strrchr(leaf->expression, '.');
+    const char *name = dot ? dot + 1 : leaf->expression;
+    for (const glsl_function *function = scan->functions; function; function = function->next) {
+        size_t end = token_closing(&scan->tokens, function->body_token);
+        for (size_t at = function->body_token; at < end; at++) {
+            if (token_is(&scan->tokens.items[at], name)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}

@@ -69,5 +69,9 @@ typedef struct glsl_leaf {
 
 /* The inputs or outputs, with structs and blocks taken apart. False when memory runs out. */
 bool glsl_leaves(arena *owner, const glsl_scan *scan, glsl_storage storage, glsl_leaf **leaves);
+/* Whether one of the stage before's `outputs` feeds `input`. */
+bool glsl_is_handed_on(const glsl_leaf *input, const glsl_leaf *outputs);
+/* Whether a function names the leaf. */
+bool glsl_leaf_is_used(const glsl_scan *scan, const glsl_leaf *leaf);
 
 #endif

@@ -79,6 +79,11 @@ static const char *tested_names(source_loader *self, const char *code) {
     return result ? result : "";
 }
 
+static bool tests_stages(const char *tested) {
+    return glsl_mentions_any(tested, stage_macros[STAGE_VERTEX]) ||
+           glsl_mentions_any(tested, stage_macros[STAGE_FRAGMENT]);
+}
+
 static bool has_section(const char *code, stage_kind kind) {
     glsl_lexer lexer = glsl_lex(code);
     for (glsl_token token; (token = glsl_next(&lexer)).kind;) {
@@ -127,19 +132,29 @@ static void keep_stage(source_loader *self, const glsl_stage *stage) {
     *slot = *stage;
 }
 
+/* An #else that is meant for the fragment stage is active for the optional stages too. */
+static bool holds_stage(const glsl_stage *stage) {
+    static const char *const hallmarks[STAGE_KINDS] = {"main", "vertices", "gl_TessCoord",
+                                                       "EmitVertex EmitStreamVertex", "main"};
+    const glsl_token *token = stage->scan.tokens.items;
+    while (token->kind && !token_in(token, hallmarks[stage->kind])) {
+        token++;
+    }
+    return token->kind && glsl_has_function(&stage->scan, "main");
+}
+
 /* Keeps each stage that the file has a main function for. Returns how many that is. */
 static size_t load_sections(source_loader *self, const source_file *file, const char *tested,
                             const char *choice) {
     size_t found = 0;
-    bool has_else = glsl_mentions_any(tested, stage_macros[STAGE_VERTEX]) ||
-                    glsl_mentions_any(tested, stage_macros[STAGE_FRAGMENT]);
+    bool has_else = tests_stages(tested);
     for (stage_kind kind = 0; kind < STAGE_KINDS; kind++) {
         bool is_named =
             glsl_mentions_any(tested, stage_macros[kind]) || has_section(file->code, kind);
         bool may_be_else = has_else && (kind == STAGE_VERTEX || kind == STAGE_FRAGMENT);
         glsl_stage stage = {.kind = kind};
         if ((is_named || may_be_else) && load_stage(self, file, choice, &stage) &&
-            glsl_has_function(&stage.scan, "main")) {
+            holds_stage(&stage)) {
             keep_stage(self, &stage);
             found++;
         }
@@ -207,8 +222,7 @@ static void load_file(source_loader *self, const char *path) {
         bool may_hold_several =
             stage.kind == STAGE_KINDS || (stage.kind == STAGE_FRAGMENT && has_gl_position);
         if (has_section(file->code, STAGE_VERTEX) || has_section(file->code, STAGE_FRAGMENT) ||
-            (may_hold_several && (glsl_mentions_any(tested, stage_macros[STAGE_VERTEX]) ||
-                                  glsl_mentions_any(tested, stage_macros[STAGE_FRAGMENT])))) {
+            (may_hold_several && tests_stages(tested))) {
             load_one_file_program(self, file, tested);
             return;
         }

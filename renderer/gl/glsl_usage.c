@@ -1,6 +1,7 @@
 #include "gl/glsl_usage.h"
 
 #include <stdio.h>
+#include <string.h>
 
 enum { MAX_ALIAS_HOPS = 3, MAX_STEPS = 2000, MAX_REACH = 256 };
 
@@ -13,6 +14,18 @@ typedef struct occurrence {
     size_t at, end;
     const glsl_token *token, *first, *last; /* the word, and the ends of its statement */
 } occurrence;
+
+/* Inside a function there is always a token before. */
+static bool is_one_of(const glsl_token *token, const char *words) {
+    bool is_member = token_is(token - 1, ".");
+    for (glsl_token word; token->kind == TOKEN_WORD && next_word(&words, &word);) {
+        if ((word.text[0] == '.') == is_member && word.length == token->length + is_member &&
+            memcmp(word.text + is_member, token->text, token->length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
 
 static bool ends_statement(const glsl_token *token) {
     return token->kind == TOKEN_END || (token->kind == TOKEN_SYMBOL && token_in(token, "; { }"));
@@ -35,7 +48,7 @@ static bool next_occurrence(occurrence *self) {
         while (++self->at < self->end) {
             const glsl_token *token =
                 &self->source->stages[self->stage - 1].scan.tokens.items[self->at];
-            if (token->kind != TOKEN_WORD || !token_in(token, self->words)) {
+            if (!is_one_of(token, self->words)) {
                 continue;
             }
             self->token = self->first = self->last = token;
@@ -53,7 +66,7 @@ static bool next_occurrence(occurrence *self) {
 
 static bool holds(const glsl_token *first, const glsl_token *last, const char *words) {
     for (; first <= last; first++) {
-        if (token_in(first, words)) {
+        if (token_is(first, words) || is_one_of(first, words)) {
             return true;
         }
     }
@@ -134,14 +147,15 @@ static void trace_sign(sign_trace *trace, const char *word, bool turned, int hop
             equals++;
         }
         /* A sum, such as a half vector, is another direction. */
-        if (call || equals >= at.token || hops == MAX_ALIAS_HOPS || token_is(equals - 1, word) ||
+        if (call || equals >= at.token || hops == MAX_ALIAS_HOPS || is_one_of(equals - 1, word) ||
             holds(equals, at.last, "+")) {
-            trace->turned |= !call && equals < at.token && token_is(equals - 1, word) &&
+            trace->turned |= !call && equals < at.token && is_one_of(equals - 1, word) &&
                              is_turned(equals, at.last, false);
             continue;
         }
         char alias[96];
-        snprintf(alias, sizeof alias, "%.*s", (int)equals[-1].length, equals[-1].text);
+        snprintf(alias, sizeof alias, "%s%.*s", token_is(equals - 2, ".") ? "." : "",
+                 (int)equals[-1].length, equals[-1].text);
         trace_sign(trace, alias, turned ^ is_turned(equals, at.last, false), hops + 1);
     }
 }

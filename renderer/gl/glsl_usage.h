@@ -1,4 +1,5 @@
-/* How a program uses a name: the evidence for guesses that the name alone leaves open. No GL. */
+/* How a program uses a name: the evidence for guesses that the name alone leaves open. No GL.
+ * A word stands for a variable; with a dot in front, for a member. */
 #ifndef MESHSCOPE_GL_GLSL_USAGE_H
 #define MESHSCOPE_GL_GLSL_USAGE_H
 

@@ -89,9 +89,9 @@ size_t interface_objects(const interface *self);
 void interface_guess(program *self, const program *plain);
 /* Takes the scene's values and bindings, if they may have changed. */
 void interface_read_settings(program *self, const ms_scene *scene);
-/* Reports settings that nothing takes or that do not fit. */
-bool interface_check_settings(const program *self, const ms_scene *scene, ms_findings *messages,
-                              ms_error *error);
+/* Reports settings that do not fit, or that neither it nor its variant `also` (or null) takes. */
+bool interface_check_settings(const program *self, const program *also, const ms_scene *scene,
+                              ms_findings *messages, ms_error *error);
 
 /* A key such as "images/NAME". */
 typedef struct setting_key {

@@ -15,10 +15,10 @@ typedef struct guesser {
     shader_uniform *first, *end;
 } guesser;
 
-/* The identifier that stands for it in the code: "direction" for "lights[2].direction". */
+/* The identifier that stands for it in the code: ".direction" for "lights[2].direction". */
 static word_list word_of(const shader_uniform *uniform) {
     const char *dot = strrchr(uniform->name, '.');
-    const char *start = dot ? dot + 1 : uniform->name;
+    const char *start = dot ? dot : uniform->name;
     word_list word;
     snprintf(word.text, sizeof word.text, "%.*s", (int)strcspn(start, "["), start);
     return word;

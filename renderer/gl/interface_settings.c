@@ -274,7 +274,7 @@ static suggestion suggest(const near_names *near) {
 }
 
 typedef struct checker {
-    const program *program;
+    const program *program, *also;
     const ms_scene *scene;
     ms_findings *messages;
     ms_error *error;
@@ -335,8 +335,9 @@ static bool check_count(const checker *self, const char *name, size_t size, size
                 count > total ? "the rest are ignored" : "the rest keep their defaults");
 }
 
-static bool check_setting(const checker *self, const char *map, const char *name) {
-    const interface *face = self->program->interface;
+static bool check_setting(const checker *self, const program *taker, const char *map,
+                          const char *name) {
+    const interface *face = taker->interface;
     const shader_uniform *uniform = NULL;
     size_t size = 0;
     size_t total = 0;
@@ -354,7 +355,8 @@ static bool check_setting(const checker *self, const char *map, const char *name
         }
     }
     if (size == 0) {
-        return report_unused(self, name);
+        return self->also && taker != self->also ? check_setting(self, self->also, map, name)
+                                                 : report_unused(self, name);
     }
     if (strcmp(map, "bindings") == 0) {
         return !uniform || check_binding(self, name, uniform);
@@ -372,14 +374,14 @@ static bool check_setting(const checker *self, const char *map, const char *name
                       : check_count(self, name, size, total);
 }
 
-bool interface_check_settings(const program *self, const ms_scene *scene, ms_findings *messages,
-                              ms_error *error) {
+bool interface_check_settings(const program *self, const program *also, const ms_scene *scene,
+                              ms_findings *messages, ms_error *error) {
     static const char *const maps[] = {"uniforms", "bindings", "images"};
-    checker check = {self, scene, messages, error};
+    checker check = {self, also, scene, messages, error};
     for (size_t map = 0; map < COUNT_OF(maps); map++) {
         const char *name;
         for (size_t i = 0; (name = ms_scene_name_at(scene, maps[map], i)); i++) {
-            if (!check_setting(&check, maps[map], name)) {
+            if (!check_setting(&check, self, maps[map], name)) {
                 return false;
             }
         }

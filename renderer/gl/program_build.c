@@ -196,6 +196,29 @@ static line_origin link_origin(const program_source *source, const log_entry *en
     return (line_origin){.file = source->stages[about_vertex ? STAGE_VERTEX : STAGE_FRAGMENT].path};
 }
 
+/* Some linkers let a misspelt varying pass, and it then reads as zero. */
+static bool check_varyings(program_source *source) {
+    const glsl_stage *fragment = &source->stages[STAGE_FRAGMENT];
+    glsl_leaf *inputs;
+    glsl_leaf *outputs;
+    if (!source_outputs(source->owner, source, &outputs) ||
+        !glsl_leaves(source->owner, &fragment->scan, STORAGE_IN, &inputs)) {
+        return false;
+    }
+    for (; inputs; inputs = inputs->next) {
+        line_origin origin =
+            log_origin(fragment, 0, fragment->scan.tokens.items[inputs->root->type_token].line + 1);
+        if (!glsl_is_handed_on(inputs, outputs) && glsl_leaf_is_used(&fragment->scan, inputs) &&
+            !source_report(
+                source, MS_WARNING, "unmatched-varying", origin.file, origin.line,
+                "%s is read, but the %s shader has no such output, so its value is undefined",
+                inputs->name, stage_name(source_last_geometry_stage(source)->kind))) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool link_plain(program_source *source, GLuint name) {
     for (const glsl_variable *output = source->stages[STAGE_FRAGMENT].scan.variables; output;
          output = output->next) {
@@ -207,7 +230,7 @@ static bool link_plain(program_source *source, GLuint name) {
     }
     char text[LOG_SIZE];
     if (link_program(name, text)) {
-        return true;
+        return source->builtin || check_varyings(source);
     }
     const char *log = text;
     for (log_entry entry; log_next(&log, &entry);) {

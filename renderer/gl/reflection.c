@@ -1,4 +1,5 @@
 /* A copy of all that is known about a program as it is bound to one part. */
+#include "gl/capture.h"
 #include "gl/facts.h"
 #include "gl/item_data.h"
 
@@ -22,7 +23,8 @@ struct ms_reflection {
 
 typedef struct reflector {
     ms_reflection *result;
-    const program *program;
+    const program *program; /* the one whose variables are being added */
+    bool only_captured;     /* they feed nothing but outputs that the fragment stage ignores */
     fact_context context;
     bool out_of_memory;
 } reflector;
@@ -98,38 +100,50 @@ static const char *input_mark(const reflector *self, const input_match *match) {
     return !match->stored ? "generated" : is_posed ? "posed" : match->stored->column.mark;
 }
 
-static bool reflect_inputs(reflector *self, ms_error *error) {
-    ms_reflection *result = self->result;
-    const interface *face = self->program->interface;
-    const mesh *shape = self->context.item->mesh;
-    result->inputs = allocate(self, face->input_count, sizeof *result->inputs);
-    result->input_choices.items = allocate(self, shape->info.attributes + 4, sizeof(const char *));
-    if (self->out_of_memory) {
-        return true;
-    }
-    for (size_t i = 0; i < shape->info.attributes; i++) {
-        add_once(self, &result->input_choices, shape->attributes[i].column.name);
-    }
-    for (fact which = FACT_NORMAL; which <= FACT_BITANGENT; which++) {
-        add_once(self, &result->input_choices, vocabulary[which].source);
-    }
-    add_once(self, &result->input_choices, "constant");
-    for (const shader_input *input = face->inputs; input < face->inputs + face->input_count;
-         input++) {
-        input_match match = input_match_mesh(face, input, shape);
-        ms_variable *variable = &result->inputs[result->info.inputs++];
-        *variable = variable_of(self, input->name, input->type, input->shape, input->location);
-        variable->source = keep(self, match.attribute ? match.attribute : "constant");
-        variable->reason = match.reason;
-        variable->mark = keep(self, input_mark(self, &match));
-        free_default usual = vocabulary_default(input->name, input->shape);
-        set_value(self, variable, match.constant, &usual, true);
-        if (!input_report(self->program, input, &match, self->context.item, result->messages,
-                          error)) {
-            return false;
+static const char only_captured_mark[] = "only feeds outputs that the fragment shader ignores";
+
+static bool is_listed(const reflector *self, const ms_variable *variables, size_t count,
+                      const char *name) {
+    for (size_t i = 0; self->only_captured && i < count; i++) {
+        if (strcmp(variables[i].name, name) == 0) {
+            return true;
         }
     }
-    return true;
+    return false;
+}
+
+static void list_input_choices(reflector *self) {
+    const mesh *shape = self->context.item->mesh;
+    text_list *list = &self->result->input_choices;
+    list->items = allocate(self, shape->info.attributes + 4, sizeof(const char *));
+    if (!list->items) {
+        return;
+    }
+    for (size_t i = 0; i < shape->info.attributes; i++) {
+        add_once(self, list, shape->attributes[i].column.name);
+    }
+    for (fact which = FACT_NORMAL; which <= FACT_BITANGENT; which++) {
+        add_once(self, list, vocabulary[which].source);
+    }
+    add_once(self, list, "constant");
+}
+
+static void add_input(reflector *self, const shader_input *input) {
+    ms_reflection *result = self->result;
+    const draw_item *item = self->context.item;
+    input_match match = input_match_mesh(self->program->interface, input, item->mesh);
+    ms_variable *variable = &result->inputs[result->info.inputs++];
+    *variable =
+        variable_of(self, input->name, input->type, input->shape,
+                    self->only_captured && !input->location_is_stated ? -1 : input->location);
+    variable->source = keep(self, match.attribute ? match.attribute : "constant");
+    variable->reason = match.reason;
+    const char *mark = input_mark(self, &match);
+    variable->mark = keep(self, !mark && self->only_captured ? only_captured_mark : mark);
+    free_default usual = vocabulary_default(input->name, input->shape);
+    set_value(self, variable, match.constant, &usual, true);
+    self->out_of_memory |=
+        !input_report(self->program, input, &match, item, result->messages, NULL);
 }
 
 static text_list source_choices(reflector *self, const shader_uniform *uniform) {
@@ -183,47 +197,87 @@ static const char *uniform_reason(const reflector *self, const shader_uniform *u
                                       : "default";
 }
 
-static void reflect_uniforms(reflector *self) {
+static int block_number(reflector *self, const shader_block *block) {
     ms_reflection *result = self->result;
-    const interface *face = self->program->interface;
-    result->uniforms = allocate(self, face->uniform_count, sizeof *result->uniforms);
-    result->uniform_choices = allocate(self, face->uniform_count, sizeof *result->uniform_choices);
-    result->blocks = allocate(self, face->block_count, sizeof *result->blocks);
-    for (size_t i = 0; i < face->block_count && !self->out_of_memory; i++) {
-        result->blocks[result->info.blocks++] =
-            (ms_block){keep(self, face->blocks[i].name), face->blocks[i].size};
+    size_t at = 0;
+    while (at < result->info.blocks && strcmp(result->blocks[at].name, block->name) != 0) {
+        at++;
     }
-    for (size_t i = 0; i < face->uniform_count && !self->out_of_memory; i++) {
-        const shader_uniform *uniform = &face->uniforms[i];
-        ms_variable *variable = &result->uniforms[result->info.uniforms++];
-        *variable =
-            variable_of(self, uniform->name, uniform->type, uniform->shape, uniform->location);
-        variable->source = keep(self, meaning_source(uniform->source).text);
-        variable->reason = uniform_reason(self, uniform);
-        variable->mark = keep(self, uniform_mark(self, uniform));
-        double value[16] = {uniform->unit};
-        if (!uniform->texture_target) {
-            fact_value(&self->context, uniform, value);
-        }
-        set_value(self, variable, value, &uniform->initial, !uniform->source.fact);
-        if (uniform->block >= 0) {
-            int vectors = uniform->row_major ? variable->rows : variable->columns;
-            variable->block = uniform->block;
-            variable->offset = uniform->offset;
-            variable->size = variable->columns > 1
-                                 ? vectors * uniform->matrix_stride
-                                 : variable->rows * (variable->scalar == MS_DOUBLE ? 8 : 4);
-            variable->array_stride = uniform->array_stride;
-            variable->matrix_stride = uniform->matrix_stride;
-        }
-        result->uniform_choices[i] = source_choices(self, uniform);
+    if (at == result->info.blocks) {
+        result->blocks[at] = (ms_block){keep(self, block->name), block->size};
+        result->info.blocks += result->blocks[at].name != NULL;
+    }
+    return (int)at;
+}
+
+static void add_uniform(reflector *self, const shader_uniform *uniform) {
+    ms_reflection *result = self->result;
+    result->uniform_choices[result->info.uniforms] = source_choices(self, uniform);
+    ms_variable *variable = &result->uniforms[result->info.uniforms++];
+    *variable = variable_of(self, uniform->name, uniform->type, uniform->shape,
+                            self->only_captured ? -1 : uniform->location);
+    variable->source = keep(self, meaning_source(uniform->source).text);
+    variable->reason = uniform_reason(self, uniform);
+    const char *mark = uniform_mark(self, uniform);
+    variable->mark = keep(self, !mark && self->only_captured ? only_captured_mark : mark);
+    double value[16] = {uniform->unit};
+    if (!uniform->texture_target) {
+        fact_value(&self->context, uniform, value);
+    }
+    set_value(self, variable, value, &uniform->initial, !uniform->source.fact);
+    if (uniform->block >= 0) {
+        int vectors = uniform->row_major ? variable->rows : variable->columns;
+        variable->block = block_number(self, &self->program->interface->blocks[uniform->block]);
+        variable->offset = uniform->offset;
+        variable->size = variable->columns > 1
+                             ? vectors * uniform->matrix_stride
+                             : variable->rows * (variable->scalar == MS_DOUBLE ? 8 : 4);
+        variable->array_stride = uniform->array_stride;
+        variable->matrix_stride = uniform->matrix_stride;
     }
 }
 
-static void reflect_outputs(reflector *self) {
+/* `capturing` may be null. */
+static void add_variables(reflector *self, const program *plain, const program *capturing) {
+    ms_reflection *result = self->result;
+    const interface *first = plain->interface;
+    const interface *second = capturing ? capturing->interface : &(interface) { 0 };
+    size_t uniforms = first->uniform_count + second->uniform_count;
+    result->inputs =
+        allocate(self, first->input_count + second->input_count, sizeof *result->inputs);
+    result->uniforms = allocate(self, uniforms, sizeof *result->uniforms);
+    result->uniform_choices = allocate(self, uniforms, sizeof *result->uniform_choices);
+    result->blocks =
+        allocate(self, first->block_count + second->block_count, sizeof *result->blocks);
+    const program *programs[] = {plain, capturing};
+    for (size_t which = 0; which < COUNT_OF(programs) && programs[which]; which++) {
+        const interface *face = programs[which]->interface;
+        light_plan lights;
+        light_plan_make(&lights, self->context.frame, face->lights);
+        self->program = programs[which];
+        self->only_captured = which > 0;
+        self->context.lights = &lights;
+        for (size_t i = 0; i < face->input_count && !self->out_of_memory; i++) {
+            if (!is_listed(self, result->inputs, result->info.inputs, face->inputs[i].name)) {
+                add_input(self, &face->inputs[i]);
+            }
+        }
+        for (size_t i = 0; i < face->uniform_count && !self->out_of_memory; i++) {
+            if (!is_listed(self, result->uniforms, result->info.uniforms, face->uniforms[i].name)) {
+                add_uniform(self, &face->uniforms[i]);
+            }
+        }
+        self->context.lights = NULL;
+    }
+}
+
+/* Linking drops what feeds only the outputs that the fragment stage ignores. A capture shows those
+ * too, so this returns its program, if there is one that is worth asking. */
+static const program *list_outputs(reflector *self, ms_renderer *renderer,
+                                   const program_source *source) {
     text_list *list = &self->result->outputs;
     glsl_leaf *outputs = NULL;
-    self->out_of_memory |= !source_outputs(self->result->owner, self->program->source, &outputs);
+    self->out_of_memory |= !source_outputs(self->result->owner, source, &outputs);
     size_t count = 0;
     for (const glsl_leaf *leaf = outputs; leaf; leaf = leaf->next) {
         count++;
@@ -233,6 +287,14 @@ static void reflect_outputs(reflector *self) {
         list->items[list->count++] = leaf->name;
     }
     self->result->info.outputs = list->count;
+    if (count < 2 || source->builtin) {
+        return NULL;
+    }
+    ms_error refusal;
+    const program *capturing = capture_program(renderer, self->context.frame->scene,
+                                               self->context.item, outputs, count, &refusal);
+    self->out_of_memory |= !capturing && refusal.code == MS_ERROR_MEMORY;
+    return capturing;
 }
 
 /* The last good program's files stay listed, so that one that is being saved stays watched. */
@@ -262,17 +324,15 @@ static bool reflect(ms_renderer *renderer, const frame *seen, const draw_item *i
         !findings_add_all(result->messages, latest->messages, error)) {
         return false;
     }
-    light_plan lights;
-    reflector self = {.result = result, .program = good, .context = {seen, item, &lights}};
+    reflector self = {.result = result, .program = good, .context = {.frame = seen, .item = item}};
     result->info.ok = latest->ok;
     result->info.shader = keep(&self, item->shader);
     reflect_files(&self, latest);
     if (good) {
-        light_plan_make(&lights, seen, good->interface->lights);
-        reflect_uniforms(&self);
-        reflect_outputs(&self);
-        if (!reflect_inputs(&self, error) ||
-            !interface_check_settings(good, seen->scene, result->messages, error)) {
+        const program *capturing = list_outputs(&self, renderer, good->source);
+        list_input_choices(&self);
+        add_variables(&self, good, capturing);
+        if (!interface_check_settings(good, capturing, seen->scene, result->messages, error)) {
             return false;
         }
     }

@@ -11,7 +11,7 @@ static const char input_prefixes[] =
     "a v i in m attr attrib attribute att vertex vert vtx vs mesh msgl gl "
     "osg mc obj model";
 static const char uniform_prefixes[] =
-    "u g m f i s c v p in my our the uni uniform mesh msgl ubo osg czm "
+    "u g m f i s c v p in my our the uni uniform mesh gl ubo osg czm "
     "scene frame global camera cam front back";
 
 plain_name vocabulary_plain(const char *name) {
@@ -128,11 +128,11 @@ static size_t forms_of(plain_name name, const char *prefixes, plain_name forms[M
 
 static space cut_space(plain_name *name) {
     if (cut_anywhere(name, "modelspace objectspace") || cut_prefix(name, "local") ||
-        cut_suffix(name, "local os")) {
+        cut_suffix(name, "local")) {
         return SPACE_OBJECT;
     }
     if (cut_anywhere(name, "inworldspace worldspace inworld world") ||
-        cut_suffix(name, "ws wc w")) {
+        (!text_ends_with_fold(name->text, "view") && cut_suffix(name, "ws wc w"))) {
         return SPACE_WORLD;
     }
     if (cut_anywhere(name, "inviewspace ineyespace viewspace eyespace cameraspace") ||

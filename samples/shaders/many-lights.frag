@@ -31,7 +31,7 @@ in vec3 Normal;
 in vec2 TexCoords;
 out vec4 FragColor;
 
-vec3 albedo;
+vec3 albedo = vec3(1.0);
 
 vec3 lit(vec3 L, vec3 diffuse, vec3 specular) {
     vec2 shares = phong(normalize(Normal), L, normalize(viewPos - FragPos), material.shininess);
