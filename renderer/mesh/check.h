@@ -81,6 +81,9 @@ typedef struct primitive_set {
     size_t count, width;
 } primitive_set;
 
+/* Faces in no useful order miss the cache at every vertex, so loops fetch this far ahead. */
+enum { FACES_AHEAD = 16 };
+
 bool check_edges(const mesh_check *self, const primitive_set *faces);
 
 #endif

@@ -45,6 +45,20 @@ static inline size_t face_edges(const primitive_set *faces, size_t face, edge_us
     return count;
 }
 
+/* Corners are ordered so that the last is hardly ever an edge's lower end. */
+static inline __attribute__((always_inline)) void prefetch_face(const edge_file *self, size_t face,
+                                                                bool uses) {
+    const primitive_set *faces = self->faces;
+    if (face >= faces->count || (faces->flags[face] & PRIMITIVE_SKIPPED)) {
+        return;
+    }
+    for (size_t i = 0; i + 1 < faces->width; i++) {
+        const uint32_t *start =
+            &self->starts[faces->corners[face * faces->width + i] - self->lowest];
+        __builtin_prefetch(uses ? self->uses + *start : start);
+    }
+}
+
 static void find_span(edge_file *self) {
     const primitive_set *faces = self->faces;
     uint32_t lowest = UINT32_MAX;
@@ -75,6 +89,7 @@ static bool file_edges(edge_file *self, const mesh_check *check) {
     }
     edge_use edges[4];
     for (size_t face = 0; face < faces.count; face++) {
+        prefetch_face(self, face + 2 * FACES_AHEAD, false);
         for (size_t i = face_edges(&faces, face, edges); i-- > 0;) {
             starts[edges[i].low - lowest]++;
         }
@@ -86,6 +101,8 @@ static bool file_edges(edge_file *self, const mesh_check *check) {
         return false;
     }
     for (size_t face = 0; face < faces.count; face++) {
+        prefetch_face(self, face + 2 * FACES_AHEAD, false);
+        prefetch_face(self, face + FACES_AHEAD, true);
         for (size_t i = face_edges(&faces, face, edges); i-- > 0;) {
             uses[--starts[edges[i].low - lowest]] = edges[i].use;
         }
@@ -148,6 +165,8 @@ static void flag_faces_along_edges(const edge_file *self) {
         [EDGE_OPEN] = PRIMITIVE_OPEN, [EDGE_CROWDED] = PRIMITIVE_NON_MANIFOLD};
     edge_use edges[4];
     for (size_t face = 0; face < self->faces->count; face++) {
+        prefetch_face(self, face + 2 * FACES_AHEAD, false);
+        prefetch_face(self, face + FACES_AHEAD, true);
         for (size_t i = face_edges(self->faces, face, edges); i-- > 0;) {
             self->faces->flags[face] |= flags[self->uses[find_edge(self, edges[i])] & KIND_MASK];
         }

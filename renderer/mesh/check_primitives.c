@@ -125,11 +125,25 @@ static inline unsigned judge(const judging *self, uint32_t *corners, size_t widt
     return flags | (store_in_order(places, width, corners) ? PRIMITIVE_REVERSED : 0);
 }
 
+static inline __attribute__((always_inline)) void
+prefetch_vertices(const judging *self, const uint32_t *vertices, size_t width) {
+    for (size_t i = 0; width > 1 && i < width && vertices[i] < self->vertices; i++) {
+        __builtin_prefetch(self->positions.data + vertices[i] * self->positions.stride);
+        __builtin_prefetch(self->places + vertices[i]);
+        if (self->normals.data) {
+            __builtin_prefetch(self->normals.data + vertices[i] * self->normals.stride + 8);
+        }
+    }
+}
+
 static inline __attribute__((always_inline)) void judge_share(const judging *self, size_t task,
                                                               size_t width) {
     size_t end = parallel_split(self->set.count, self->tasks, task + 1);
     for (size_t i = parallel_split(self->set.count, self->tasks, task); i < end; i++) {
         uint32_t *corners = self->set.corners + i * width;
+        if (i + FACES_AHEAD < end) {
+            prefetch_vertices(self, corners + FACES_AHEAD * width, width);
+        }
         unsigned flags = width > 1                     ? judge(self, corners, width)
                          : corners[0] < self->vertices ? 0
                                                        : PRIMITIVE_SKIPPED;

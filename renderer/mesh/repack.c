@@ -324,8 +324,11 @@ static void write_indices(const repacking *self, size_t mesh_index) {
             index = type_max(info.index_type);
         } else if (index >= old_vertices) {
             index = stray_index(index, info.vertices);
+        } else if (plan.destinations) {
+            prefetch_entry(plan.destinations, old_vertices, &old, at);
+            index = plan.destinations[index];
         } else if (plan.sources) {
-            index = plan.destinations ? plan.destinations[index] : expanded++;
+            index = expanded++;
         }
         put_index(into, at, info.index_type, index);
     }

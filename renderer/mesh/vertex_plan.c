@@ -30,6 +30,7 @@ bool vertex_plan_collapse(row_set vertices, const index_view *indices, const ms_
     const index_view view = *indices;
     uint32_t count = 0;
     for (size_t at = 0; at < view.count; at++) {
+        prefetch_entry(first, vertices.rows, &view, at);
         uint32_t index = index_at(&view, at);
         if (!names_vertex(&view, index, vertices.rows) || (first[index] & numbered)) {
             continue;
@@ -97,6 +98,8 @@ column *mesh_vertex_columns(const ms_model *model, const mesh *self, row_set *se
     return columns;
 }
 
+enum { ROWS_AHEAD = 32 };
+
 typedef struct gather_job {
     const column *from;
     const uint32_t *rows;
@@ -109,6 +112,9 @@ static inline void gather_cells(const gather_job *job, size_t task, size_t size)
     const column from = *own.from;
     size_t end = parallel_split(own.count, own.tasks, task + 1);
     for (size_t i = parallel_split(own.count, own.tasks, task); i < end; i++) {
+        if (own.rows && i + ROWS_AHEAD < end) {
+            __builtin_prefetch(from.data + own.rows[i + ROWS_AHEAD] * from.stride);
+        }
         size_t row = own.rows ? own.rows[i] : i;
         memcpy(own.into + i * own.stride, from.data + row * from.stride, size);
     }

@@ -34,6 +34,16 @@ static inline ms_type index_type_for(uint32_t largest, bool restarts) {
     return needed <= UINT8_MAX ? MS_U8 : needed <= UINT16_MAX ? MS_U16 : MS_U32;
 }
 
+/* Indices in no useful order miss the cache at every step. This fetches what an array with an entry
+ * a vertex holds for an index some way beyond `at`. */
+static inline __attribute__((always_inline)) void
+prefetch_entry(const uint32_t *entries, size_t count, const index_view *indices, size_t at) {
+    enum { AHEAD = 48 };
+    if (indices->type == MS_U32 && at + AHEAD < indices->count) {
+        __builtin_prefetch(entries + size_min(index_at(indices, at + AHEAD), count));
+    }
+}
+
 /* Restarts aside; 0 when there is none. */
 uint32_t largest_index(const index_view *indices);
 
