@@ -3,7 +3,7 @@
 #include "buffers/compare_pane.h"
 #include "buffers/elided_label.h"
 #include "buffers/histogram_view.h"
-#include "common/icons.h"
+#include "common/controls.h"
 #include "common/text.h"
 #include "common/theme.h"
 #include "window/shell.h"
@@ -58,6 +58,7 @@ BuffersPanel::BuffersPanel(Shell &shell)
     column->addLayout(buildBar());
     column->addWidget(m_splitter, 1);
     buildPanes();
+    orderTabs(this);
 
     m_filterDelay.setSingleShot(true);
     m_filterDelay.setInterval(350);
@@ -66,7 +67,7 @@ BuffersPanel::BuffersPanel(Shell &shell)
     connect(m_filter, &QLineEdit::returnPressed, this, &BuffersPanel::applyFilter);
     connect(m_goTo, &QLineEdit::returnPressed, this, &BuffersPanel::goToRow);
     connect(m_stages, &QButtonGroup::idClicked, this,
-            [this](int id) { setStage(static_cast<Stage>(id)); });
+            [this](int id) { setStage(static_cast<TableStage>(id)); });
     connect(&m_loader, &StageLoader::loaded, this, &BuffersPanel::showTables);
     connect(&m_document, &Document::partChanged, this, [this] { m_upToDate = false; });
     connect(&m_document, &Document::changed, this, [this](Document::Changes changes) {
@@ -151,7 +152,7 @@ QBoxLayout *BuffersPanel::buildBar() {
         m_stages->addButton(button, stages->count());
         stages->addWidget(button);
     }
-    m_stages->button(static_cast<int>(Stage::Gpu))->setChecked(true);
+    m_stages->button(static_cast<int>(TableStage::Gpu))->setChecked(true);
     bar->addLayout(stages);
     for (int side = 0; side < 2; side++) {
         m_tables[side]->setObjectName(side ? "right-choice" : "left-choice");
@@ -182,14 +183,11 @@ QBoxLayout *BuffersPanel::buildBar() {
     bar->addWidget(m_filter, 2);
     bar->addWidget(m_goTo);
     bar->addWidget(m_summary, 4);
-    for (QAction *action : {m_decoded, m_hex, m_showHistogram, m_print}) {
+    auto *seeThrough = m_shell.widget()->findChild<QAction *>("see-through");
+    for (QAction *action : {m_decoded, m_hex, m_showHistogram, seeThrough, m_print}) {
         bar->addWidget(buttonFor(action));
     }
-    auto *more = new QToolButton;
-    more->setIcon(icon(Icon::More));
-    more->setToolTip(tr("More"));
-    more->setAccessibleName(more->toolTip());
-    more->setAutoRaise(true);
+    auto *more = iconButton(Icon::More, tr("More"));
     more->setPopupMode(QToolButton::InstantPopup);
     more->setMenu(moreMenu());
     bar->addWidget(more);
@@ -218,7 +216,7 @@ void BuffersPanel::changeRequest(const std::function<void(StageLoader::Request &
     m_loader.setRequest(request);
 }
 
-void BuffersPanel::setStage(Stage stage) {
+void BuffersPanel::setStage(TableStage stage) {
     m_stages->button(static_cast<int>(stage))->setChecked(true);
     if (stage != m_loader.request().stage) {
         changeRequest([stage](StageLoader::Request &request) { request.stage = stage; });
@@ -228,7 +226,7 @@ void BuffersPanel::setStage(Stage stage) {
 void BuffersPanel::chooseTable(int side) {
     const int chosen = m_tables[side]->currentData().toInt();
     changeRequest([side, chosen](StageLoader::Request &request) {
-        if (request.stage == Stage::File) {
+        if (request.stage == TableStage::File) {
             request.fileTables[side] = chosen;
         } else {
             request.rawIndices = chosen == TableSource::Indices;
@@ -416,7 +414,7 @@ void BuffersPanel::updateHistogram() {
 
 void BuffersPanel::showAttribute(const QString &name) {
     m_wantedAttribute = name;
-    setStage(Stage::Gpu);
+    setStage(TableStage::Gpu);
     if (m_upToDate) {
         placeCursorOnAttribute();
     }

@@ -23,7 +23,7 @@ class BuffersPanel : public QWidget {
 public:
     explicit BuffersPanel(Shell &shell);
 
-    void setStage(Stage stage);
+    void setStage(TableStage stage);
     // Puts the cursor in this attribute's first column of the GPU stage.
     void showAttribute(const QString &name);
     void compareWith(const QString &input);

@@ -4,11 +4,12 @@
 #include "buffers/compare_pane.h"
 #include "buffers/histogram_view.h"
 #include "buffers/print_dialog.h"
+#include "common/controls.h"
 #include "common/text.h"
 #include "window/shell.h"
 
 #include <QClipboard>
-#include <QFileDialog>
+#include <QFileInfo>
 #include <QGuiApplication>
 #include <QLineEdit>
 #include <QMenu>
@@ -114,16 +115,9 @@ void BuffersPanel::createCommands() {
 
 QMenu *BuffersPanel::moreMenu() {
     auto *menu = new QMenu(this);
-    // Filled late, since the viewport may make its action after this panel is made.
-    connect(menu, &QMenu::aboutToShow, this, [this, menu] {
-        menu->clear();
-        if (auto *seeThrough = m_shell.widget()->findChild<QAction *>("see-through")) {
-            menu->addAction(seeThrough);
-        }
-        menu->addActions({m_generated, m_readBack, m_dropEdits});
-        menu->addSeparator();
-        menu->addActions(m_meshCommands.mid(m_meshCommands.indexOf(m_print) + 1));
-    });
+    menu->addActions({m_generated, m_readBack, m_dropEdits});
+    menu->addSeparator();
+    menu->addActions(m_meshCommands.mid(m_meshCommands.indexOf(m_print) + 1));
     return menu;
 }
 
@@ -239,8 +233,7 @@ void BuffersPanel::print() {
 }
 
 void BuffersPanel::askToCompare() {
-    const QString path = QFileDialog::getOpenFileName(m_shell.widget(), tr("Compare With"),
-                                                      QFileInfo(inputOf(m_document)).path());
+    const QString path = askOpenPath(m_shell.widget(), tr("Compare With"), modelFilter());
     if (!path.isEmpty()) {
         compareWith(path);
     }
@@ -248,16 +241,16 @@ void BuffersPanel::askToCompare() {
 
 void BuffersPanel::compareWith(const QString &input) {
     m_shell.showPanel("buffers");
-    setStage(Stage::Gpu);
+    setStage(TableStage::Gpu);
     m_compare->compareWith(input);
     shareWidth();
 }
 
 void BuffersPanel::askToSaveRawBuffers() {
-    const QString suffix = ".vertices.bin";
+
     const QString name = QFileInfo(inputOf(m_document)).completeBaseName().replace(':', '-');
-    QString base =
-        QFileDialog::getSaveFileName(m_shell.widget(), tr("Save Raw Buffers"), name + suffix);
+    QString base = askSavePath(m_shell.widget(), tr("Save Raw Buffers"), name + ".vertices.bin",
+                               tr("Raw bytes (*.bin)"), "bin");
     if (!base.isEmpty()) {
         saveRawBuffers(base.remove(QRegularExpression(R"((\.vertices\d*|\.indices)?\.bin$)")));
     }

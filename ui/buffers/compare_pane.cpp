@@ -2,8 +2,8 @@
 
 #include "buffers/elided_label.h"
 #include "buffers/table_source.h"
+#include "common/controls.h"
 #include "common/editors.h"
-#include "common/icons.h"
 #include "common/text.h"
 #include "document/bindings.h"
 
@@ -48,11 +48,7 @@ ComparePane::ComparePane(Document &document, QWidget *parent)
     m_list->setVerticalScrollMode(QAbstractItemView::ScrollPerPixel);
     m_list->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     m_list->setMinimumSize(220, 40);
-    auto *close = new QToolButton;
-    close->setIcon(icon(Icon::Close));
-    close->setAutoRaise(true);
-    close->setToolTip(tr("Stop comparing"));
-    close->setAccessibleName(close->toolTip());
+    auto *close = iconButton(Icon::Close, tr("Stop comparing"));
 
     auto *bar = new QHBoxLayout;
     bar->setContentsMargins(4, 0, 0, 0);

@@ -4,10 +4,11 @@
 #include "buffers/problems_panel.h"
 #include "buffers/raw_dialog.h"
 #include "buffers/uv_panel.h"
+#include "common/controls.h"
 #include "window/shell.h"
 
 #include <QAction>
-#include <QFileDialog>
+#include <QFileInfo>
 
 namespace {
 
@@ -25,8 +26,7 @@ bool isRawFile(const QString &path) {
 void installRawBytes(Shell &shell) {
     auto *open = new QAction(QObject::tr("Open Ra&w Bytes…"), shell.widget());
     QObject::connect(open, &QAction::triggered, shell.widget(), [&shell] {
-        const QString path =
-            QFileDialog::getOpenFileName(shell.widget(), QObject::tr("Open Raw Bytes"));
+        const QString path = askOpenPath(shell.widget(), QObject::tr("Open Raw Bytes"), {});
         if (!path.isEmpty()) {
             rawDialog(shell).openFile(path);
         }

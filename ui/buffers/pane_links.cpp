@@ -88,7 +88,8 @@ void PaneLinks::showSelection() {
         auto rows = std::make_shared<std::array<std::array<Rows, 2>, 2>>();
         for (size_t side = 0; side < 2; side++) {
             auto &[selected, related] = (*rows)[side];
-            selected = sources[side].rowsOf(*selection);
+            // A face's corners count as selected; the faces around a vertex only as related.
+            selected = sources[side].rowsOf(selection->vertices.empty() ? around : *selection);
             related = selected.empty() ? sources[side].rowsOf(around) : Rows();
         }
         return [this, rows, origin] {

@@ -1,12 +1,12 @@
 #include "buffers/print_dialog.h"
 
 #include "buffers/elided_label.h"
+#include "common/controls.h"
 #include "common/text.h"
 #include "common/theme.h"
 
 #include <QCheckBox>
 #include <QComboBox>
-#include <QFileDialog>
 #include <QGridLayout>
 #include <QLineEdit>
 #include <QPlainTextEdit>
@@ -109,6 +109,7 @@ void PrintDialog::buildLayout() {
     column->addLayout(grid);
     column->addWidget(m_preview, 1);
     column->addLayout(buttons);
+    orderTabs(this);
     resize(780, 500);
 }
 
@@ -195,8 +196,8 @@ void PrintDialog::copy() {
 }
 
 void PrintDialog::chooseFile() {
-    const QString name = QString("buffer.%1").arg(formats[m_format->currentIndex()].suffix);
-    const QString path = QFileDialog::getSaveFileName(this, tr("Print to File"), name);
+    const QString suffix = formats[m_format->currentIndex()].suffix;
+    const QString path = askSavePath(this, tr("Print to File"), "buffer." + suffix, {}, suffix);
     if (!path.isEmpty()) {
         saveTo(path);
     }

@@ -1,13 +1,14 @@
 #include "buffers/raw_dialog.h"
 
 #include "buffers/byte_strip.h"
+#include "common/controls.h"
 #include "common/text.h"
 #include "common/theme.h"
 #include "window/shell.h"
 
 #include <QComboBox>
 #include <QDialogButtonBox>
-#include <QFileDialog>
+#include <QFileInfo>
 #include <QFormLayout>
 #include <QLabel>
 #include <QLineEdit>
@@ -123,6 +124,7 @@ void RawDialog::buildLayout() {
     auto *buttons = new QDialogButtonBox(QDialogButtonBox::Close);
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
     form->addRow(buttons);
+    orderTabs(this);
     resize(480, 340);
 }
 
@@ -132,16 +134,12 @@ QLayout *RawDialog::withBrowseButton(QLineEdit *box, const QString &title) {
     browse->setToolTip(tr("Choose a file"));
     box->setAccessibleName(title);
     connect(browse, &QToolButton::clicked, this, [this, box, title] {
-        const QString path =
-            QFileDialog::getOpenFileName(this, title, QFileInfo(m_file->text()).path());
+        const QString path = askOpenPath(this, title, {});
         if (!path.isEmpty()) {
             box->setText(path);
         }
     });
-    auto *row = new QHBoxLayout;
-    row->addWidget(box, 1);
-    row->addWidget(browse);
-    return row;
+    return row({box, browse});
 }
 
 // At the right edge, so that the viewport stays in sight.

@@ -53,7 +53,7 @@ void StageLoader::setRequest(const Request &request) {
 
 // Whatever changes a capture also draws a frame. A slow capture waits for a pause.
 void StageLoader::frameWasDrawn() {
-    if (m_request.stage != Stage::Shader) {
+    if (m_request.stage != TableStage::Shader) {
         return;
     }
     if (m_captureIsSlow && m_document.isDragging()) {
@@ -66,14 +66,14 @@ void StageLoader::frameWasDrawn() {
 void StageLoader::load() {
     m_job.cancel();
     const ModelRef model = ModelRef::retain(m_document.model());
-    if (!model || m_request.stage != Stage::Shader) {
+    if (!model || m_request.stage != TableStage::Shader) {
         m_indices = {};
     }
     if (!model) {
         emit loaded({{}, {}, tr("Open a model to see its buffers.")});
-    } else if (m_request.stage == Stage::File) {
+    } else if (m_request.stage == TableStage::File) {
         loadFile(model);
-    } else if (m_request.stage == Stage::Gpu) {
+    } else if (m_request.stage == TableStage::Gpu) {
         loadGpu(model);
     } else {
         loadCapture(model);

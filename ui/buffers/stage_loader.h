@@ -5,7 +5,7 @@
 
 #include <QTimer>
 
-enum class Stage { File, Gpu, Shader };
+enum class TableStage { File, Gpu, Shader };
 
 struct StageTables {
     TableSource left, right;
@@ -17,7 +17,7 @@ class StageLoader : public QObject {
 
 public:
     struct Request {
-        Stage stage = Stage::Gpu;
+        TableStage stage = TableStage::Gpu;
         bool rawIndices = false;      // the index buffer in place of the primitives
         bool generated = false;       // normals and tangents where none are stored
         bool readBack = false;        // even when nothing was edited

@@ -2,7 +2,7 @@
 
 #include "buffers/elided_label.h"
 #include "buffers/uv_canvas.h"
-#include "common/icons.h"
+#include "common/controls.h"
 #include "common/text.h"
 #include "document/bindings.h"
 
@@ -13,17 +13,13 @@
 constexpr int noTexture = -1;
 
 UvPanel::UvPanel(Document &document)
-    : m_document(document), m_sets(new QComboBox), m_textures(new QComboBox),
+    : m_document(document), m_sets(choiceBox()), m_textures(choiceBox()),
       m_canvas(new UvCanvas(document)), m_hint(new ElidedLabel) {
     m_sets->setObjectName("uv-set");
     m_sets->setToolTip(tr("The texture coordinates to lay out"));
     m_textures->setObjectName("uv-texture");
     m_textures->setToolTip(tr("The texture under them. Its offset, scale and rotation apply."));
-    auto *fit = new QToolButton;
-    fit->setIcon(icon(Icon::Frame));
-    fit->setAutoRaise(true);
-    fit->setToolTip(tr("Show all (F)"));
-    fit->setAccessibleName(fit->toolTip());
+    auto *fit = iconButton(Icon::Frame, tr("Show all (F)"));
     m_hint->setForegroundRole(QPalette::PlaceholderText);
     m_hint->setContentsMargins(4, 0, 4, 0);
 
@@ -31,8 +27,7 @@ UvPanel::UvPanel(Document &document)
     bar->setContentsMargins(4, 2, 2, 0);
     for (QComboBox *box : {m_sets, m_textures}) {
         box->setAccessibleName(box->toolTip());
-        box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-        box->setMinimumContentsLength(8);
+
         bar->addWidget(box, 1);
     }
     bar->addWidget(fit);
