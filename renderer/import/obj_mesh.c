@@ -1,4 +1,5 @@
 /* Turning an OBJ's parts into meshes that share one vertex buffer and one index buffer. */
+#include "base/parallel.h"
 #include "import/corner_map.h"
 #include "import/obj.h"
 #include "import/polygon.h"
@@ -6,7 +7,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { VERTEX_BUFFER, INDEX_BUFFER, MOST_ATTRIBUTES = 4 };
+enum { VERTEX_BUFFER, INDEX_BUFFER, MOST_ATTRIBUTES = 4, SHARE_INDICES = 1 << 18 };
 
 typedef struct mesh_maker {
     obj_file *file;
@@ -220,18 +221,17 @@ static bool indices_are_ready(const mesh_maker *self, obj_element kind) {
            elements->resolved[OBJ_V].highest <= obj_rows(self->file, OBJ_V);
 }
 
-static void count_from_zero(uint32_t *into, const int32_t *from, size_t count) {
-    enum { BATCH = 16 }; /* a fixed count, through a copy, compiles to vector instructions */
-    size_t at = 0;
-    for (; at + BATCH <= count; at += BATCH) {
-        uint32_t batch[BATCH];
-        for (size_t i = 0; i < BATCH; i++) {
-            batch[i] = (uint32_t)from[at + i] - 1;
-        }
-        memcpy(into + at, batch, sizeof batch);
-    }
-    for (; at < count; at++) {
-        into[at] = (uint32_t)from[at] - 1;
+typedef struct renumbering {
+    uint32_t *into;
+    const int32_t *from;
+    size_t count, tasks;
+} renumbering;
+
+static void count_from_zero(void *context, size_t task) {
+    const renumbering work = *(const renumbering *)context;
+    size_t end = parallel_split(work.count, work.tasks, task + 1);
+    for (size_t i = parallel_split(work.count, work.tasks, task); i < end; i++) {
+        work.into[i] = (uint32_t)work.from[i] - 1;
     }
 }
 
@@ -239,7 +239,9 @@ static bool add_rows(mesh_maker *self, const obj_part *part) {
     obj_elements *elements = &self->file->elements[part->kind];
     size_t rows = elements->lines.count;
     if (indices_are_ready(self, part->kind)) {
-        count_from_zero(self->indices, elements->resolved[OBJ_V].values, elements->corners);
+        renumbering work = {self->indices, elements->resolved[OBJ_V].values, elements->corners,
+                            parallel_tasks(elements->corners, SHARE_INDICES)};
+        parallel_run(work.tasks, count_from_zero, &work);
         self->index_count = elements->corners;
         return sequence_add_run(&self->source_rows, 0, 1, rows) || fail_memory(self->job->error);
     }

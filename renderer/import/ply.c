@@ -116,6 +116,11 @@ static bool check_counts(const ply_file *file, const source *from) {
     uint64_t needed = 0;
     for (size_t i = 0; i < file->element_count; i++) {
         const ply_element *element = &file->elements[i];
+        if (element->property_count == 0 && element->rows > size) {
+            return reader_fail(file->job, place_line(element->header_line),
+                               "the element \"%s\" has %zu rows but no property", element->name,
+                               element->rows);
+        }
         needed += element->rows * least_row_size(element, file->encoding);
         if (needed > size + is_text) {
             return reader_fail(

@@ -116,7 +116,7 @@ static bool measure_row(row_reader *self, const ply_element *element, size_t row
 static size_t count_alike(const row_reader *self, const ply_element *element, const field *fields,
                           size_t row_size, size_t most) {
     const uint8_t *first = self->window + self->at;
-    size_t alike = size_min(most, (self->size - self->at) / row_size);
+    size_t alike = size_min(most, (self->size - self->at) / size_max(row_size, 1));
     for (size_t i = 0; i < element->property_count; i++) {
         for (size_t byte = 0; byte < type_size(element->properties[i].count_type.held); byte++) {
             const uint8_t *count = first + fields[i].offset + byte;
@@ -151,7 +151,8 @@ static bool take_lists(const row_reader *self, ply_property *list, const uint8_t
                        size_t row_size, size_t length, size_t rows) {
     ply_file *file = self->file;
     size_t size = type_size(list->type.held);
-    size_t most_rows = size_min(self->rows_left, (self->from->size - self->offset) / row_size);
+    size_t most_rows =
+        size_min(self->rows_left, (self->from->size - self->offset) / size_max(row_size, 1));
     if (!ply_reserve_values(file, list, rows * length, list->value_count + most_rows * length)) {
         return false;
     }

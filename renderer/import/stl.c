@@ -206,9 +206,10 @@ static bool make_mesh(const stl_file *file, stl_solid solid, size_t end_facet, m
 static bool make_meshes(stl_file *file) {
     ms_model *model = file->job->model;
     const stl_solid *solids = file->text.solids ? file->text.solids : &(stl_solid){"", 0};
+    size_t count = file->text.solids ? file->text.solid_count : 1;
     model->buffers[0] = (buffer){file->vertices, file->facets * FACET_BYTES};
-    for (size_t i = 0; i < model->info.meshes; i++) {
-        size_t end = i + 1 < model->info.meshes ? solids[i + 1].first_facet : file->facets;
+    for (size_t i = 0; i < count; i++) {
+        size_t end = i + 1 < count ? solids[i + 1].first_facet : file->facets;
         if (!make_mesh(file, solids[i], end, &model->meshes[i])) {
             return false;
         }

@@ -47,7 +47,7 @@ static const char *parse_numbers(text_block *block, const char *at, double numbe
 
 /* The rest of the line, unless the whole file is on it. */
 static text_span parse_name(const char *at) {
-    text_span name = {scan_rest(at).text, 0};
+    text_span name = {at + strspn(at, " \t"), 0};
     for (at = name.text; !scan_is_line_end(*at) && *at;) {
         text_span word = scan_word(at);
         at += size_max(word.length, 1);

@@ -1,5 +1,6 @@
 #include "support/exercise.h"
 
+#include "base/text.h"
 #include "mesh/model.h"
 
 #include <stdio.h>
@@ -66,9 +67,9 @@ void exercise_model_file(const char *path, ms_load_desc desc) {
         compare_loads(whole, lean);
     } else {
         require(error.message[0] && error.file[0], "a refusal names the file and the cause");
-        require(!strstr(error.message, "fit its buffer") &&
-                    !strstr(error.message, "fit their buffer"),
-                "readers make sound meshes");
+        require(!text_starts_with(error.message, "attribute ") &&
+                    !text_starts_with(error.message, "the indices of mesh"),
+                "what a reader makes passes model_finish");
     }
     ms_model_release(whole);
     ms_model_release(lean);

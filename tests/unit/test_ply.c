@@ -173,6 +173,7 @@ static void errors_name_place_and_cause(void **state) {
         {"ply\nformat binary 1.0\nend_header\n", "a.ply:2: the format \"binary\""},
         {TEXT "element vertex -1\nend_header\n", "a.ply:3: \"-1\" is not a count"},
         {TEXT "element vertex 1\nproperty real x\nend_header\n", "a.ply:4: \"real\" is not a type"},
+        {TEXT "element e 2000000000\nend_header\n", "a.ply:3: the element \"e\" has"},
         {TEXT "property float x\nend_header\n", "a.ply:3: a property comes before"},
         {TEXT "element vertex 1\nproperty float q\nend_header\n1\n", "no properties x and y"},
         {TEXT "element vertex 400000000\n" XYZ "end_header\n1 2 3\n",
