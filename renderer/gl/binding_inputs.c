@@ -79,8 +79,10 @@ input_match input_match_mesh(const interface *self, const shader_input *input, c
     input_match match = {0};
     memcpy(match.constant, input->value, sizeof match.constant);
     if (input->bound[0] || input->has_value) {
-        take(&match, from, input->bound[0] && input->shape.columns == 1 ? input->bound : NULL,
-             "set by you");
+        const char *bound = input->shape.columns == 1 ? input->bound : "";
+        if (!take(&match, from, bound[0] ? bound : NULL, "set by you") && bound[0]) {
+            take(&match, from, vocabulary_attribute(bound), match.reason);
+        }
         return match;
     }
     const char *meant = input->meant;

@@ -61,29 +61,29 @@ static meaning meaning_by_name(const shader_uniform *uniform) {
     if (!what.fact && uniform->member != uniform->name) {
         what = vocabulary_uniform(uniform->member, uniform->shape);
     }
-    return what;
+    /* These names are too common to set against a value that the author chose. */
+    bool is_weak = !uniform->name[1] || (what.fact >= FACT_ASPECT && what.fact <= FACT_EXPOSURE &&
+                                         what.fact != FACT_AMBIENT_LIGHT);
+    return is_weak && uniform->has_initializer ? (meaning){.fact = FACT_USER} : what;
 }
 
-/* A matrix with a name of its own that leads to gl_Position is whichever one is missing there. */
+/* A matrix that is called no more than that is whichever one is missing. */
 static void guess_unnamed_matrix(const guesser *self) {
     for (shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
         plain_name name = vocabulary_plain(uniform->member);
         word_list word = word_of(uniform);
         bool is_camera = uniform->guess.fact == FACT_VIEW && name_holds(&name, "cam") &&
                          !name_holds(&name, "view");
-        if ((uniform->guess.fact && !is_camera) || strcmp(uniform->type, "mat4") != 0 ||
-            uniform->has_initializer || strchr(uniform->name, '[')) {
+        if (!(is_camera || vocabulary_is_bare_matrix(word.text)) ||
+            strcmp(uniform->type, "mat4") != 0 || strchr(uniform->name, '[')) {
             continue;
         }
-        bool is_transform = name_holds(&name, "transform matrix xform");
-        if (!has(self, PROJECTIONS) && (is_transform || is_camera || !has(self, VIEWS | MODELS)) &&
+        if (!has(self, PROJECTIONS) &&
             usage_in_statement(self->source, word.text, "gl_Position", "")) {
             uniform->guess.fact =
                 has(self, MODELS) ? FACT_VIEW_PROJECTION : FACT_MODEL_VIEW_PROJECTION;
             uniform->guess_reason = "guessed: it is what leads to gl_Position";
-        } else if (!is_camera && !has(self, MODELS) && has(self, PROJECTIONS) &&
-                   name_holds(&name, "transform xform") &&
-                   !name_holds(&name, "tex uv light shadow color")) {
+        } else if (!is_camera && !has(self, MODELS) && has(self, PROJECTIONS)) {
             uniform->guess.fact = FACT_MODEL;
             uniform->guess_reason = "guessed: there is no other model matrix";
         }
@@ -219,16 +219,21 @@ static void guess_light(const guesser *self, shader_uniform *uniform, space ligh
 }
 
 static void guess_lights(const guesser *self, space lighting) {
-    bool counts_from_zero[LIGHT_KINDS] = {0};
+    /* Numbers in names may count from 0 or from 1, so only their order matters. */
+    uint64_t numbers[LIGHT_KINDS] = {0};
     for (const shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
         const meaning *what = &uniform->guess;
-        counts_from_zero[what->lights] |= what->fact > FACT_LIGHT_COUNT && what->index == 0 &&
-                                          (what->numbered || !strchr(uniform->name, '['));
+        if (what->fact > FACT_LIGHT_COUNT && what->index < 64 && !strchr(uniform->name, '[')) {
+            numbers[what->lights] |= UINT64_C(1) << what->index;
+        }
     }
     for (shader_uniform *uniform = self->first; uniform < self->end; uniform++) {
         meaning *what = &uniform->guess;
         if (what->fact > FACT_LIGHT_COUNT) {
-            what->index -= what->numbered && !counts_from_zero[what->lights];
+            if (what->numbered && what->index < 64) {
+                what->index = __builtin_popcountll(numbers[what->lights] &
+                                                   ((UINT64_C(1) << what->index) - 1));
+            }
             guess_light(self, uniform, lighting);
         }
     }
@@ -250,7 +255,7 @@ static void guess_samplers(const guesser *self) {
             uniform->guess =
                 (meaning){.fact = name_holds(&name, "shadow depth") ? FACT_USER : FACT_ENVIRONMENT};
         } else if (uniform->texture_target && !is_flat) {
-            uniform->guess = (meaning){FACT_USER};
+            uniform->guess = (meaning){.fact = FACT_USER};
         }
         has_diffuse |=
             uniform->guess.fact == FACT_TEXTURE && uniform->guess.index == MS_TEXTURE_DIFFUSE;

@@ -73,14 +73,18 @@ static void read_value(interface *face, const ms_scene *scene, const char *name)
         int element = uniform->texture_target ? -1 : uniform_named(name, uniform);
         if (element >= 0 && take_numbers(numbers, count, element, uniform->shape, uniform->value)) {
             uniform->has_value = true;
-            uniform->source = (meaning){FACT_USER};
+            uniform->source = (meaning){.fact = FACT_USER};
         }
     }
 }
 
 static bool source_for(const shader_uniform *uniform, const char *source, meaning *what) {
-    return meaning_from_source(source, what) &&
-           vocabulary[what->fact].fits & shape_fits(uniform->shape);
+    /* What a uniform could be called serves too, such as "MVP". */
+    if (!meaning_from_source(source, what) &&
+        !(*what = vocabulary_uniform(source, uniform->shape)).fact) {
+        return false;
+    }
+    return vocabulary[what->fact].fits & shape_fits(uniform->shape);
 }
 
 static void read_binding(interface *face, const ms_scene *scene, const char *name) {

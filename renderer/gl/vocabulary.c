@@ -275,6 +275,15 @@ static fact read_light_field(plain_name field, unsigned fits) {
     if (found == FACT_LIGHT_COUNT && is_among(&field, "active")) {
         return FACT_LIGHT_ENABLED;
     }
+    /* Cones are spelt in too many ways to list. */
+    if (!found && fits == FITS_NUMBER && name_holds(&field, "cos angle cutoff cone") &&
+        name_holds(&field, "inner outer cutoff")) {
+        fact inner = name_holds(&field, "deg") ? FACT_LIGHT_INNER_DEGREES
+                     : name_holds(&field, "angle rad") && !name_holds(&field, "cos")
+                         ? FACT_LIGHT_INNER_RADIANS
+                         : FACT_LIGHT_COS_INNER;
+        return (fact)(inner + name_holds(&field, "outer"));
+    }
     /* Members of members, as in "spot.base.atten.linear". */
     return found || !cut_prefix(&field, "base attenuation atten att light data")
                ? found
@@ -366,7 +375,9 @@ meaning vocabulary_uniform(const char *name, glsl_shape shape) {
     }
     bool is_counted =
         fact_is_light(what.fact) || fact_is_texture(what.fact) || what.fact == FACT_JOINT_MATRIX;
-    if (what.fact == FACT_TEXTURE_TRANSFORM && shape.columns != 3) {
+    bool is_small_letter = shape.columns == 3 && !name[1] && what.fact != FACT_NORMAL_MATRIX;
+    if (shape.columns == 2 || is_small_letter ||
+        (what.fact == FACT_TEXTURE_TRANSFORM && shape.columns != 3)) {
         return (meaning){0};
     }
     if (!is_counted && strchr(name, '[') && !fact_is_matrix(what.fact) && !strchr(name, '.')) {
@@ -374,6 +385,14 @@ meaning vocabulary_uniform(const char *name, glsl_shape shape) {
     }
     what.index = is_counted && what.fact != FACT_LIGHT_COUNT ? what.index : 0;
     return what;
+}
+
+bool vocabulary_is_bare_matrix(const char *name) {
+    plain_name plain = vocabulary_plain(name);
+    cut_prefix(&plain, "u g");
+    return is_among(
+        &plain,
+        "matrix mat transform transformation transformmatrix transformationmatrix xform trans");
 }
 
 source_name meaning_source(meaning what) {
@@ -398,7 +417,7 @@ source_name meaning_source(meaning what) {
 
 size_t vocabulary_meanings(int index, meaning meanings[MAX_MEANINGS]) {
     size_t count = 0;
-    meanings[count++] = (meaning){FACT_USER};
+    meanings[count++] = (meaning){.fact = FACT_USER};
     for (fact which = FACT_MODEL; which < FACT_SLOT; which++) {
         meanings[count++] =
             (meaning){.fact = which, .index = which == FACT_JOINT_MATRIX ? index : 0};

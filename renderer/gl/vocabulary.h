@@ -162,6 +162,9 @@ const char *vocabulary_attribute_at(int location);
 bool vocabulary_same_name(const char *input, const char *attribute);
 /* What a uniform's name means, going by the name alone. */
 meaning vocabulary_uniform(const char *name, glsl_shape shape);
+/* Whether a name says no more than "matrix" or "transform". */
+bool vocabulary_is_bare_matrix(const char *name);
+
 /* A name's letters and digits, in lower case. */
 typedef struct plain_name {
     char text[96];

@@ -60,15 +60,15 @@ static void blocks_follow_std140(void **state) {
 
 static void free_uniforms_start_visible_and_keep_initialisers(void **state) {
     ms_scene *scene = GLSL_SCENE(NULL, PLAIN_VERTEX,
-                                 SHOWING("uniform vec3 tint; uniform float gain, zero = 0, big = "
+                                 SHOWING("uniform vec3 tint; uniform float gain, zero = 0, far = "
                                          "50; uniform mat3 twist; uniform vec3 offset;",
-                                         "twist * tint * gain + offset + zero, big"));
+                                         "twist * tint * gain + offset + zero, far"));
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0, 1, 1, 1, 50);
     studio_set(scene, "ranges/gain", -3, 4);
     const ms_reflection *reflection = glsl_reflect(*state, scene);
     assert_true(variable_named(reflection, "tint")->is_color);
     assert_false(variable_named(reflection, "offset")->is_color);
-    assert_true(variable_named(reflection, "big")->range[1] >= 50);
+    assert_true(variable_named(reflection, "far")->range[1] >= 50);
     assert_numbers(variable_named(reflection, "gain")->range, 0, -3, 4);
     ms_scene_destroy(scene);
 }
@@ -98,6 +98,8 @@ static void values_and_bindings_override_guesses(void **state) {
         ms_reflection_destroy(rebound);
     }
     assert_true(choices > 20);
+    studio_set_text(scene, "bindings/beat", "Ns");
+    assert_string_equal(source_of(*state, scene, "beat"), "material.shininess");
     studio_set_text(scene, "bindings/beat", "tiem");
     assert_contains(message_of(*state, scene, "unknown-source"), "did you mean time?");
     ms_scene_destroy(scene);
@@ -129,12 +131,12 @@ static void missing_matrices_are_made_up_for(void **state) {
                                            "viewProj",
                                            "transform",
                                            "camMatrix * model",
-                                           "whatever"};
+                                           "u_matrix"};
     for (size_t i = 0; i < sizeof products / sizeof *products; i++) {
         char vertex[512];
         snprintf(vertex, sizeof vertex,
                  GLSL
-                 "uniform mat4 model, view, projection, viewProj, transform, camMatrix, whatever;"
+                 "uniform mat4 model, view, projection, viewProj, transform, camMatrix, u_matrix;"
                  "in vec3 aPos; void main() { gl_Position = %s * vec4(aPos, 1); }",
                  products[i]);
         ms_scene *scene = GLSL_SCENE(NULL, vertex, WHITE_FRAGMENT);
@@ -175,6 +177,18 @@ static void light_arrays_have_counts_and_harmless_spare_slots(void **state) {
     studio_set(scene, "lights/1/outer", 60);
     studio_set(scene, "lights/1/inner", 45);
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 1e-6, 1, sqrt(0.5), 0.5, 0);
+    ms_scene_destroy(scene);
+}
+
+static void numbered_lights_may_count_from_one(void **state) {
+    ms_scene *scene = GLSL_SCENE(
+        NULL, PLAIN_VERTEX,
+        SHOWING("uniform vec3 light1Color, light2Color;", "light1Color.r, light2Color.r, 0, 1"));
+    studio_lights_off(scene);
+    studio_add_sun(scene, 0, 0, 1);
+    studio_add_sun(scene, 0, 1, 1);
+    studio_set(scene, "lights/1/diffuse", 0.25, 0, 0);
+    assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0, 1, 0.25);
     ms_scene_destroy(scene);
 }
 
@@ -241,7 +255,7 @@ static void inputs_match_by_name_meaning_and_location(void **state) {
         assert_near(cell_value(table, "got", 2, i), i == 3 ? 7 : 1, 1e-6);
     }
     assert_near(cell_value(table, "gl_Position", 2, 0), 1, 0);
-    studio_set_text(scene, "bindings/second", "POSITION");
+    studio_set_text(scene, "bindings/second", "pos");
     assert_near(cell_value(glsl_capture(*state, scene), "got", 0, 0), -1, 0);
     assert_contains(message_of(*state, scene, "input-mismatch"), "has 3 components");
     ms_scene_destroy(scene);
@@ -295,6 +309,7 @@ int main(void) {
         cmocka_unit_test(missing_matrices_are_made_up_for),
         cmocka_unit_test(normal_matrices_are_inverse_transposes),
         cmocka_unit_test(light_arrays_have_counts_and_harmless_spare_slots),
+        cmocka_unit_test(numbered_lights_may_count_from_one),
         cmocka_unit_test(a_cone_comes_in_the_unit_that_the_shader_expects),
         cmocka_unit_test(samplers_get_textures_images_or_defaults),
         cmocka_unit_test(inputs_match_by_name_meaning_and_location),

@@ -85,14 +85,17 @@ static void uniforms_are_known_by_name_and_type(void **state) {
          "spotLights[1].outerCutOff spotLights[1].cosOuter spotLights[1].cosOuterCutoff "
          "spotLights[1].outerCos"},
         {"float", "spot_light[0].cos_inner",
-         "spotLight.cutOff spotLight.innerCutoff spotLight.cosInner"},
+         "spotLight.cutOff spotLight.innerCutoff spotLight.cosInner spotLight.cosInnerAngle "
+         "spotLight.innerCosine"},
         {"int", "point_light.count",
          "numPointLights pointLightCount uNumPointLights nrPointLights pointLightsCount"},
         {"int", "directional_light.count", "numDirLights dirLightCount numDirectionalLights"},
         {"int", "light.count", "numLights lightCount u_light_count"},
         {"vec3", "user", "tint color fillColor fog.color highlightColor center rimColor spotty"},
         {"float", "user",
-         "gain a b c scale gamma amount ambient ambientStrength specularStrength fps highlight"},
+         "gain a b c scale gamma amount ambient ambientStrength specularStrength fps highlight "
+         "gl_LightSource[0].spotExponent"},
+        {"mat2", "user", "m view"},
         {"sampler2D", "texture.diffuse",
          "texture_diffuse1 uTexture diffuseMap material.diffuse tex0 uSampler albedoTexture "
          "_MainTex"},
