@@ -178,3 +178,19 @@ void elements_draw(const elements *self) {
         glDisable(GL_PRIMITIVE_RESTART);
     }
 }
+
+bool elements_draw_some(const elements *self, size_t first, size_t count) {
+    size_t corners = self->mode == GL_POINTS ? 1 : self->mode == GL_LINES ? 2 : 3;
+    if (self->restarts || list_mode(corners) != self->mode) {
+        return false;
+    }
+    if (!self->buffer) {
+        glDrawArrays(self->mode, (GLint)(first * corners), (GLsizei)(count * corners));
+        return true;
+    }
+    elements some = *self;
+    some.offset += first * corners * type_size(self->type);
+    some.count = count * corners;
+    elements_draw(&some);
+    return true;
+}

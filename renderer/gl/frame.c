@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "gl/shader_features.h"
 
+#include <meshscope/shader.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -18,8 +19,9 @@ typedef struct frame_material {
 typedef struct frame_object {
     const ms_model *model;
     const pose *pose;
-    dmat4 matrix; /* to render space */
-    const char *shader;
+    dmat4 matrix;       /* to render space */
+    const char *shader; /* empty: by material */
+    bool builtin;
     frame_material **materials; /* by number plus one; filled as they are met */
 } frame_object;
 
@@ -53,7 +55,8 @@ static dvec3 bounds_centre(const ms_bounds *bounds) {
 static dvec3 choose_origin(const ms_bounds *bounds) {
     dvec3 centre = bounds_centre(bounds);
     double size = dvec3_length(dvec3_sub(dvec3_load(bounds->max), dvec3_load(bounds->min)));
-    if (!bounds->valid || !(size > 0) || !(dvec3_length(centre) > FAR_AWAY_RATIO * size)) {
+    size = size > 0 ? size : 1; /* a lone point */
+    if (!bounds->valid || !(dvec3_length(centre) > FAR_AWAY_RATIO * size)) {
         return (dvec3){0};
     }
     double step = pow(10, ceil(log10(size)));
@@ -92,6 +95,15 @@ static const char *object_shader(const ms_scene *scene, size_t object, int side)
     return own[0] ? own : ms_scene_text(scene, "shader");
 }
 
+static bool is_builtin(const char *shader) {
+    for (size_t i = 0; ms_shader_builtin(i); i++) {
+        if (strcmp(ms_shader_builtin(i), shader) == 0) {
+            return true;
+        }
+    }
+    return shader[0] == '\0';
+}
+
 static bool gather_objects(frame *self, int side) {
     struct frame_lookups *lookups = self->lookups;
     lookups->object_count = ms_scene_count(self->scene, "objects");
@@ -109,6 +121,7 @@ static bool gather_objects(frame *self, int side) {
         }
         object->matrix = dmat4_multiply(to_render_space, scene_object_matrix(self->scene, i));
         object->shader = object_shader(self->scene, i, side);
+        object->builtin = is_builtin(object->shader);
         object->materials =
             ARENA_NEW(self->owner, frame_material *, object->model->info.materials + 1);
         if (!object->materials) {
@@ -173,6 +186,7 @@ static bool fill_item(frame *self, ms_part part, draw_item *item) {
                                     : "pbr",
         .defines = find_defines(self, features_with_mesh(material->features, object->model, shape)),
         .skin = -1,
+        .builtin = object->builtin,
         .translucent = material_blends(&material->material),
         .blended = material->features.alpha_blend};
     dmat4 placement = dmat4_translation(dvec3_load(shape->info.origin));

@@ -18,6 +18,7 @@ typedef struct draw_item {
     dmat4 matrix;                /* from POSITION to render space */
     int skin;                    /* or -1 */
     bool visible, deformed, mirrored, blended;
+    bool builtin;     /* its shader is */
     bool translucent; /* by its material, so it hides nothing behind it */
     double depth;     /* of its centre, in front of the eye */
 } draw_item;

@@ -7,6 +7,8 @@
 
 /* Edits are looked for, and written, in blocks of this many bytes. */
 enum { EDIT_BLOCK = 4096 };
+/* A smaller buffer is as quickly copied. */
+enum { LENT_FROM = 1 << 20 };
 
 GLenum gl_type(ms_type type) {
     static const GLenum types[MS_F64 + 1] = {[MS_I8] = GL_BYTE,        [MS_U8] = GL_UNSIGNED_BYTE,
@@ -39,9 +41,27 @@ void geometry_delete_buffer(geometry_cache *self, GLuint *name) {
     *name = 0;
 }
 
+/* A software driver's copy of a large model would double its memory for nothing. */
+static bool lend(geometry_cache *self, GLuint *name, const buffer *source) {
+    glGenBuffers(1, name);
+    self->objects++;
+    glBindBuffer(GL_EXTERNAL_VIRTUAL_MEMORY_BUFFER_AMD, *name);
+    glBufferData(GL_EXTERNAL_VIRTUAL_MEMORY_BUFFER_AMD, (GLsizeiptr)source->size, source->data,
+                 GL_STATIC_DRAW);
+    glBindBuffer(GL_EXTERNAL_VIRTUAL_MEMORY_BUFFER_AMD, 0);
+    if (!gl_check("lending a buffer", NULL)) {
+        geometry_delete_buffer(self, name);
+    }
+    return *name != 0;
+}
+
 GLuint geometry_buffer(gpu_model *self, size_t number, ms_error *error) {
     const buffer *source = &self->model->buffers[number];
     GLuint *name = &self->buffers[number];
+    if (!*name) {
+        self->lent[number] = self->cache->lends_memory && source->size >= LENT_FROM &&
+                             self->model->edit_count == 0 && lend(self->cache, name, source);
+    }
     if (!*name && !geometry_upload(self->cache, name, source->data, source->size, error)) {
         geometry_delete_buffer(self->cache, name);
     }
@@ -64,6 +84,7 @@ static void destroy(gpu_model *self) {
     }
     ms_model_release(self->model);
     free(self->buffers);
+    free(self->lent);
     free(self->meshes);
     free(self);
 }
@@ -130,7 +151,7 @@ static bool block_differs(const buffer *a, const buffer *b, size_t at) {
 static bool rewrite_changes(GLuint name, const buffer *was, const buffer *now) {
     bool ok = was->size == now->size;
     glBindBuffer(GL_COPY_WRITE_BUFFER, name);
-    for (size_t at = 0; ok && was->data != now->data && at < now->size; at += EDIT_BLOCK) {
+    for (size_t at = 0; ok && at < now->size; at += EDIT_BLOCK) {
         size_t start = at;
         while (block_differs(was, now, at)) {
             at += EDIT_BLOCK;
@@ -152,8 +173,10 @@ static bool rewrite_changes(GLuint name, const buffer *was, const buffer *now) {
 static void take_over(gpu_model *self, const ms_model *model) {
     forget_derived(self);
     for (size_t i = 0; i < model->info.buffers; i++) {
-        if (self->buffers[i] &&
-            !rewrite_changes(self->buffers[i], &self->model->buffers[i], &model->buffers[i])) {
+        const buffer *was = &self->model->buffers[i];
+        const buffer *now = &model->buffers[i];
+        if (self->buffers[i] && was->data != now->data &&
+            (self->lent[i] || !rewrite_changes(self->buffers[i], was, now))) {
             geometry_delete_buffer(self->cache, &self->buffers[i]); /* it is uploaded afresh */
         }
     }
@@ -170,8 +193,9 @@ static gpu_model *add(geometry_cache *self, const ms_model *model) {
                          .cache = self,
                          .model = ms_model_retain((ms_model *)model),
                          .buffers = memory_zeroed(model->info.buffers, sizeof(GLuint)),
+                         .lent = memory_zeroed(model->info.buffers, sizeof(bool)),
                          .meshes = memory_zeroed(model->info.meshes, sizeof(gpu_mesh))};
-    if (!entry->buffers || !entry->meshes) {
+    if (!entry->buffers || !entry->lent || !entry->meshes) {
         destroy(entry);
         return NULL;
     }

@@ -19,6 +19,7 @@ typedef struct gpu_model {
     geometry_cache *cache;
     ms_model *model; /* retained: what the buffers hold */
     GLuint *buffers; /* one for each of the model's; 0 until it is needed */
+    bool *lent;      /* for each: GL holds no copy, so it must never write there */
     gpu_mesh *meshes;
     stand_in *stand_in;
 } gpu_model;
@@ -29,6 +30,7 @@ struct geometry_cache {
     stand_in *abandoned;
     uint64_t swept_revision;
     size_t objects;
+    bool lends_memory; /* the driver can draw from a model's own bytes */
 };
 
 /* Null when memory runs out. */

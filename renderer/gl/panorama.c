@@ -53,8 +53,8 @@ static float softbox_share(softbox box, vec3 direction) {
 }
 
 void studio_radiance(vec3 direction, vec4 radiance) {
-    vec4 floor = {0.13f, 0.122f, 0.115f, 1};
-    vec4 wall = {0.36f, 0.37f, 0.39f, 1};
+    vec4 floor = {0.05f, 0.046f, 0.042f, 1};
+    vec4 wall = {0.22f, 0.23f, 0.25f, 1};
     glm_vec4_lerp(floor, wall, glm_smoothstep(-0.45f, 0.05f, direction[1]), radiance);
     for (size_t i = 0; i < COUNT_OF(softboxes); i++) {
         softbox box = softboxes[i];

@@ -3,12 +3,16 @@
 #include "gl/elements.h"
 #include "gl/vertex_arrays.h"
 
+enum { PACE_PRIMITIVES = 8192 };
+
 typedef struct pass {
     ms_renderer *renderer;
     const frame *frame;
     const pass_desc *desc;
     raster_rules rules;
     binding_state bound;
+    size_t queued; /* primitives since the fence */
+    GLsync fence;
 } pass;
 
 raster_rules raster_rules_of(const ms_scene *scene) {
@@ -89,7 +93,42 @@ static bool choose_elements(const pass *self, gpu_model *gpu, const draw_item *i
     return elements_get(gpu, item->part.mesh, taker, use, result, error);
 }
 
-static void issue(const pass *self, const draw_item *item, const elements *drawn) {
+/* llvmpipe keeps every primitive in memory until it is flushed. Handing them over in batches, and
+ * waiting for the batch before, keeps that memory small and warm and both its halves at work. */
+static void pace(pass *self, size_t primitives) {
+    enum { DRAW_CALL_WEIGHT = 32 };
+    self->queued += primitives + DRAW_CALL_WEIGHT;
+    if (self->queued < PACE_PRIMITIVES) {
+        return;
+    }
+    GLsync before = self->fence;
+    self->fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+    self->queued = 0;
+    glFlush();
+    if (before) {
+        glClientWaitSync(before, 0, UINT64_MAX);
+        glDeleteSync(before);
+    }
+}
+
+/* Only a built-in is sure not to read gl_PrimitiveID, which starts again with each call. */
+static void draw_paced(pass *self, const draw_item *item, const elements *drawn) {
+    size_t done = 0;
+    while (item->builtin && done < drawn->primitives) {
+        size_t count = size_min(drawn->primitives - done, PACE_PRIMITIVES);
+        if (!elements_draw_some(drawn, done, count)) {
+            break;
+        }
+        pace(self, count);
+        done += count;
+    }
+    if (done == 0) {
+        elements_draw(drawn);
+        pace(self, drawn->primitives);
+    }
+}
+
+static void issue(pass *self, const draw_item *item, const elements *drawn) {
     const pass_desc *desc = self->desc;
     if (desc->geometry == PASS_VERTICES && desc->vertices) {
         for (size_t i = 0; i < desc->vertex_count; i++) {
@@ -103,6 +142,8 @@ static void issue(const pass *self, const draw_item *item, const elements *drawn
         elements_draw(drawn);
         glCullFace(GL_BACK);
         elements_draw(drawn);
+    } else if (desc->for_display && self->renderer->llvmpipe) {
+        draw_paced(self, item, drawn);
     } else {
         elements_draw(drawn);
     }
@@ -134,7 +175,8 @@ static bool draw_item_with(pass *self, const draw_item *item, program *taker, ms
 }
 
 bool pass_draw(ms_renderer *renderer, const frame *frame, const pass_desc *desc, ms_error *error) {
-    pass self = {renderer, frame, desc, raster_rules_of(frame->scene), {0}};
+    pass self = {
+        .renderer = renderer, .frame = frame, .desc = desc, .rules = raster_rules_of(frame->scene)};
     const draw_item *items = desc->only ? desc->only : frame->items;
     size_t count = desc->only ? 1 : frame->item_count;
     if (renderer->info.compatibility) {
@@ -150,6 +192,7 @@ bool pass_draw(ms_renderer *renderer, const frame *frame, const pass_desc *desc,
         }
     }
     glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
+    glDeleteSync(self.fence);
     glBindVertexArray(0);
     glDepthMask(GL_TRUE); /* or the next clear would leave the depth as it is */
     return ok && gl_check("drawing", error);

@@ -4,23 +4,13 @@
 #include "gl/pass.h"
 #include "gl/vertex_arrays.h"
 
-#include <meshscope/shader.h>
 #include <stdlib.h>
-
-static bool is_builtin(const char *shader) {
-    for (size_t i = 0; ms_shader_builtin(i); i++) {
-        if (strcmp(ms_shader_builtin(i), shader) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
 
 /* The item's vertex stage alone; or null, when the usual matrices are the better guide. Before a
  * geometry or tessellation stage, gl_Position is seldom in clip space yet. */
 static program *moving_stage(canvas *sheet, const draw_item *item) {
     const ms_scene *scene = sheet->frame->scene;
-    if (is_builtin(item->shader) || item->mesh->info.vertices == 0) {
+    if (item->builtin || item->mesh->info.vertices == 0) {
         return NULL;
     }
     const program *plain = program_get(sheet->renderer, scene, item, NULL, NULL);

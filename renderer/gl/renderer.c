@@ -1,5 +1,6 @@
 #include "gl/renderer.h"
 
+#include "base/text.h"
 #include "gl/geometry.h"
 #include "gl/painter.h"
 #include "gl/program.h"
@@ -78,6 +79,8 @@ static void describe_context(ms_renderer *self) {
     self->info.gpu = (const char *)glGetString(GL_RENDERER);
     self->info.version = (const char *)glGetString(GL_VERSION);
     self->info.compatibility = !(profile & GL_CONTEXT_CORE_PROFILE_BIT);
+    self->llvmpipe = self->info.gpu && text_starts_with(self->info.gpu, "llvmpipe");
+    self->geometry->lends_memory = self->llvmpipe && GLEW_AMD_pinned_memory;
     self->thin_lines = flags & GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT;
 }
 

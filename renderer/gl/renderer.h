@@ -9,6 +9,7 @@
 struct ms_renderer {
     ms_gl_info info;
     bool thin_lines;       /* the context refuses lines wider than a pixel */
+    bool llvmpipe;         /* Mesa's software driver, for which memory traffic is what costs */
     ms_findings *messages; /* of the latest draw */
     struct program_cache *programs;
     struct geometry_cache *geometry;

@@ -185,7 +185,7 @@ static void upload(ms_renderer *renderer, cached_texture *entry) {
 }
 
 static void report_failure(ms_renderer *renderer, cached_texture *entry) {
-    if (entry->failure && entry->reported != renderer->tick + 1) {
+    if (entry->failure && renderer->messages && entry->reported != renderer->tick + 1) {
         entry->reported = renderer->tick + 1;
         ms_finding finding = {.code = "bad-texture",
                               .severity = MS_WARNING,

@@ -168,6 +168,34 @@ static void an_edit_is_written_into_the_same_buffer(void **state) {
     ms_scene_destroy(scene);
 }
 
+/* Under llvmpipe a large mesh is drawn in batches, from the model's own bytes. */
+static void a_large_mesh_is_drawn_whole_and_edits_leave_its_model_alone(void **state) {
+    ms_error error = {0};
+    ms_scene *scene = white_scene("builtin:sphere:250x200");
+    double radius = ms_scene_bounds(scene).max[0];
+    for (int expanded = 1; expanded >= 0; expanded--) {
+        studio_set_text(scene, "objects/0/vertices", expanded ? "expanded" : "stored");
+        studio_set_text(scene, "draw/cull", "back");
+        const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
+        for (int i = -50; i <= 50; i++) {
+            assert_true(is_drawn(pixels, 0, radius * i / 52) &&
+                        is_drawn(pixels, radius * i / 52, 0));
+        }
+    }
+    double before = read_back_x(*state, scene, 999);
+    ms_scene *edited = ms_scene_copy(scene, &error);
+    for (int x = 5; x <= 6; x++) {
+        ms_cell_edit edit = {0, "POSITION", 999, 0, x};
+        assert_ok(ms_scene_edit_cell(edited, 0, &edit, &error) &&
+                      ms_scene_update(edited, NULL, &error),
+                  &error);
+        assert_near(read_back_x(*state, edited, 999), x, 0);
+    }
+    assert_near(read_back_x(*state, scene, 999), before, 0);
+    ms_scene_destroy(edited);
+    ms_scene_destroy(scene);
+}
+
 static void objects_have_their_own_edits_and_shaders(void **state) {
     ms_error error = {0};
     ms_scene *scene = white_scene(studio_quad());
@@ -347,6 +375,7 @@ int main(void) {
         cmocka_unit_test(stored_types_reach_float_and_integer_inputs),
         cmocka_unit_test(skins_and_morphs_move_the_picture),
         cmocka_unit_test(an_edit_is_written_into_the_same_buffer),
+        cmocka_unit_test(a_large_mesh_is_drawn_whole_and_edits_leave_its_model_alone),
         cmocka_unit_test(objects_have_their_own_edits_and_shaders),
         cmocka_unit_test(reloads_grow_nothing),
         cmocka_unit_test(the_host_gets_the_picture_whatever_state_it_left),
