@@ -1,6 +1,6 @@
 #include "buffers/attribute_list.h"
 
-#include "buffers/elided_label.h"
+#include "buffers/message_line.h"
 #include "common/text.h"
 #include "common/theme.h"
 
@@ -75,7 +75,7 @@ void AttributeList::showMesh(const ModelRef &model, size_t mesh) {
 
 void AttributeList::addCells(const QStringList &texts, int row, bool dim) {
     for (int column = 0; column < texts.size(); column++) {
-        QLabel *label = column == 0 ? new ElidedLabel(texts[column]) : plainLabel(texts[column]);
+        QLabel *label = column == 0 ? new MessageLine(texts[column]) : plainLabel(texts[column]);
         label->setFont(dim ? smaller(font()) : theme::monospace());
         label->setForegroundRole(dim ? QPalette::PlaceholderText : QPalette::WindowText);
         label->setAlignment((column < 2 ? Qt::AlignLeft : Qt::AlignRight) | Qt::AlignVCenter);
@@ -84,8 +84,8 @@ void AttributeList::addCells(const QStringList &texts, int row, bool dim) {
     }
 }
 
-ElidedLabel *AttributeList::addLine(const QString &text) {
-    auto *label = new ElidedLabel(text);
+MessageLine *AttributeList::addLine(const QString &text) {
+    auto *label = new MessageLine(text);
     label->setFont(smaller(theme::monospace()));
     label->setForegroundRole(QPalette::PlaceholderText);
     m_grid->addWidget(label, m_nextRow++, 0, 1, columns);
@@ -100,7 +100,7 @@ void AttributeList::addAttribute(const ms_attribute_info &attribute) {
     addCells({name, ms_column_type_text(&column, type), QString::number(attribute.offset),
               QString::number(attribute.stride), QString::number(attribute.buffer)},
              row, false);
-    auto *title = static_cast<ElidedLabel *>(m_grid->itemAtPosition(row, 0)->widget());
+    auto *title = static_cast<MessageLine *>(m_grid->itemAtPosition(row, 0)->widget());
     QFont bold = font();
     bold.setBold(true);
     title->setFont(bold);
@@ -119,7 +119,7 @@ void AttributeList::addAttribute(const ms_attribute_info &attribute) {
         note->setFont(smaller(font()));
         m_grid->addWidget(note, m_nextRow++, 0, 1, columns);
     }
-    ElidedLabel *min = addLine("min");
+    MessageLine *min = addLine("min");
     m_ranges.emplaceBack(min, addLine("max"));
 }
 

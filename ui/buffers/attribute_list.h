@@ -6,7 +6,7 @@
 
 #include <QWidget>
 
-class ElidedLabel;
+class MessageLine;
 class QGridLayout;
 
 class AttributeList : public QWidget {
@@ -21,11 +21,11 @@ public:
 private:
     void addCells(const QStringList &texts, int row, bool dim);
     void addAttribute(const ms_attribute_info &attribute);
-    ElidedLabel *addLine(const QString &text);
+    MessageLine *addLine(const QString &text);
     void measure(const ModelRef &model, size_t mesh);
 
     QGridLayout *m_grid;
     int m_nextRow = 0;
-    QList<std::pair<ElidedLabel *, ElidedLabel *>> m_ranges; // min and max
+    QList<std::pair<MessageLine *, MessageLine *>> m_ranges; // min and max
     Job m_job;
 };

@@ -1,8 +1,8 @@
 #include "buffers/buffers_panel.h"
 
 #include "buffers/compare_pane.h"
-#include "buffers/elided_label.h"
 #include "buffers/histogram_view.h"
+#include "buffers/message_line.h"
 #include "common/controls.h"
 #include "common/text.h"
 #include "common/theme.h"
@@ -48,7 +48,7 @@ BuffersPanel::BuffersPanel(Shell &shell)
       m_active(m_left), m_histogram(new HistogramView), m_compare(new ComparePane(m_document)),
       m_splitter(new QSplitter),
       m_stages(new QButtonGroup(this)), m_tables{new QComboBox, new QComboBox},
-      m_filter(new QLineEdit), m_goTo(new QLineEdit), m_summary(new ElidedLabel),
+      m_filter(new QLineEdit), m_goTo(new QLineEdit), m_summary(new MessageLine),
       m_loader(m_document, this), m_links(m_document, this, m_left, m_right) {
     createSwitches();
     createCommands();

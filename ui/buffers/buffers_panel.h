@@ -8,7 +8,7 @@
 #include <QWidget>
 
 class ComparePane;
-class ElidedLabel;
+class MessageLine;
 class HistogramView;
 class QBoxLayout;
 class QButtonGroup;
@@ -75,7 +75,7 @@ private:
     QButtonGroup *m_stages;
     QComboBox *m_tables[2];
     QLineEdit *m_filter, *m_goTo;
-    ElidedLabel *m_summary;
+    MessageLine *m_summary;
     QAction *m_decoded = nullptr, *m_hex = nullptr, *m_showHistogram = nullptr;
     QAction *m_generated = nullptr, *m_readBack = nullptr, *m_print = nullptr;
     QAction *m_copy = nullptr, *m_editCell = nullptr, *m_dropEdits = nullptr;

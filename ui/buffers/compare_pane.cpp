@@ -1,6 +1,6 @@
 #include "buffers/compare_pane.h"
 
-#include "buffers/elided_label.h"
+#include "buffers/message_line.h"
 #include "buffers/table_source.h"
 #include "common/controls.h"
 #include "common/editors.h"
@@ -30,7 +30,7 @@ ModelRef loadModel(const QString &input, const ms_progress &progress, ms_error *
 } // namespace
 
 ComparePane::ComparePane(Document &document, QWidget *parent)
-    : QWidget(parent), m_document(document), m_title(new ElidedLabel), m_tolerance(new NumberBox),
+    : QWidget(parent), m_document(document), m_title(new MessageLine), m_tolerance(new NumberBox),
       m_list(new QListWidget),
       m_invalidate(refreshWhenVisible(document, this, Document::Models, [this] { compare(); })) {
     m_title->setObjectName("compare-title");

@@ -6,7 +6,7 @@
 #include <QWidget>
 #include <meshscope/diff.h>
 
-class ElidedLabel;
+class MessageLine;
 class NumberBox;
 class QListWidget;
 
@@ -34,7 +34,7 @@ private:
     void choose(int row);
 
     Document &m_document;
-    ElidedLabel *m_title;
+    MessageLine *m_title;
     NumberBox *m_tolerance;
     QListWidget *m_list;
     QString m_otherName;

@@ -2,7 +2,7 @@
 
 #include "buffers/attribute_list.h"
 #include "buffers/byte_strip.h"
-#include "buffers/elided_label.h"
+#include "buffers/message_line.h"
 #include "common/text.h"
 #include "common/theme.h"
 #include "document/bindings.h"
@@ -74,7 +74,7 @@ QString costText(const ms_mesh_info &mesh, const ms_mesh_stats &stats) {
 } // namespace
 
 LayoutPanel::LayoutPanel(Document &document)
-    : m_document(document), m_details(new QWidget), m_title(new ElidedLabel),
+    : m_document(document), m_details(new QWidget), m_title(new MessageLine),
       m_source(theme::note()), m_notice(theme::note()), m_cost(plainLabel()),
       m_strip(new ByteStrip), m_attributes(new AttributeList),
       m_editRaw(new QPushButton(tr("Edit Raw Layout…"))),

@@ -7,7 +7,7 @@
 
 class AttributeList;
 class ByteStrip;
-class ElidedLabel;
+class MessageLine;
 class QComboBox;
 class QLabel;
 class QPushButton;
@@ -40,7 +40,7 @@ private:
 
     Document &m_document;
     QWidget *m_details;
-    ElidedLabel *m_title;
+    MessageLine *m_title;
     QLabel *m_source, *m_notice, *m_cost;
     ByteStrip *m_strip;
     AttributeList *m_attributes;

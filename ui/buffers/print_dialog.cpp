@@ -1,6 +1,6 @@
 #include "buffers/print_dialog.h"
 
-#include "buffers/elided_label.h"
+#include "buffers/message_line.h"
 #include "common/controls.h"
 #include "common/text.h"
 #include "common/theme.h"
@@ -31,7 +31,7 @@ PrintDialog::PrintDialog(QList<Choice> choices, bool decoded, QWidget *parent)
       m_range(new QLineEdit), m_table(new QComboBox), m_format(new QComboBox),
       m_rows(new QComboBox), m_precision(new QSpinBox),
       m_decoded(new QCheckBox(tr("&Decode normalised integers"))), m_preview(new QPlainTextEdit),
-      m_status(new ElidedLabel), m_copy(new QPushButton(tr("&Copy"))),
+      m_status(new MessageLine), m_copy(new QPushButton(tr("&Copy"))),
       m_save(new QPushButton(tr("&Save to File…"))), m_close(new QPushButton(tr("Close"))) {
     setWindowTitle(tr("Print Buffer"));
     setAttribute(Qt::WA_DeleteOnClose);

@@ -5,7 +5,7 @@
 
 #include <QDialog>
 
-class ElidedLabel;
+class MessageLine;
 class QCheckBox;
 class QComboBox;
 class QLineEdit;
@@ -43,7 +43,7 @@ private:
     QSpinBox *m_precision;
     QCheckBox *m_decoded;
     QPlainTextEdit *m_preview;
-    ElidedLabel *m_status;
+    MessageLine *m_status;
     QPushButton *m_copy, *m_save, *m_close;
     Job m_previewJob, m_outputJob;
 };

@@ -1,6 +1,6 @@
 #include "buffers/problems_panel.h"
 
-#include "buffers/elided_label.h"
+#include "buffers/message_line.h"
 #include "buffers/table_source.h"
 #include "common/text.h"
 #include "common/theme.h"
@@ -102,7 +102,7 @@ QString identityOf(const Problem &problem) {
 } // namespace
 
 ProblemsPanel::ProblemsPanel(Shell &shell)
-    : m_shell(shell), m_document(shell.document()), m_summary(new ElidedLabel),
+    : m_shell(shell), m_document(shell.document()), m_summary(new MessageLine),
       m_notes(new QCheckBox(tr("Notes"))), m_list(new QListWidget),
       m_invalidate(refreshWhenVisible(m_document, this, {}, [this] { fillList(); })),
       m_finder(m_document) {

@@ -5,7 +5,7 @@
 
 #include <QWidget>
 
-class ElidedLabel;
+class MessageLine;
 class QCheckBox;
 class QListWidget;
 class Shell;
@@ -32,7 +32,7 @@ private:
 
     Shell &m_shell;
     Document &m_document;
-    ElidedLabel *m_summary;
+    MessageLine *m_summary;
     QCheckBox *m_notes;
     QListWidget *m_list;
     QMap<QString, Problems> m_groups; // as listed; shares its data with the document's

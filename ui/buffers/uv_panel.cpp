@@ -1,6 +1,6 @@
 #include "buffers/uv_panel.h"
 
-#include "buffers/elided_label.h"
+#include "buffers/message_line.h"
 #include "buffers/uv_canvas.h"
 #include "common/controls.h"
 #include "common/text.h"
@@ -14,7 +14,7 @@ constexpr int noTexture = -1;
 
 UvPanel::UvPanel(Document &document)
     : m_document(document), m_sets(choiceBox()), m_textures(choiceBox()),
-      m_canvas(new UvCanvas(document)), m_hint(new ElidedLabel) {
+      m_canvas(new UvCanvas(document)), m_hint(new MessageLine) {
     m_sets->setObjectName("uv-set");
     m_sets->setToolTip(tr("The texture coordinates to lay out"));
     m_textures->setObjectName("uv-texture");

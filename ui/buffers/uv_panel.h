@@ -5,7 +5,7 @@
 
 #include <QWidget>
 
-class ElidedLabel;
+class MessageLine;
 class QComboBox;
 class UvCanvas;
 
@@ -25,6 +25,6 @@ private:
     Document &m_document;
     QComboBox *m_sets, *m_textures;
     UvCanvas *m_canvas;
-    ElidedLabel *m_hint;
+    MessageLine *m_hint;
     bool m_textureWasChosen = false;
 };
