@@ -5,6 +5,7 @@
 #include "import/locate.h"
 
 #include <meshoptimizer.h>
+#include <stdlib.h>
 
 static int hex_digit(char c) {
     char lower = ascii_lower(c);
@@ -72,15 +73,22 @@ bool gltf_decode_data_uri(gltf_reader *reader, const gltf_item *uri, buffer *byt
     if (!comma) {
         return gltf_fail(reader, uri, " is a data URI without a comma");
     }
-    char *data = gltf_checked(reader, arena_adopt(reader->storage, memory_alloc(strlen(comma), 1)));
+    /* A bad one is tried again at each use, which must not go on without end. */
+    size_t room = strlen(comma);
+    char *data =
+        gltf_spend(reader, uri, room, 1) ? gltf_checked(reader, memory_alloc(room, 1)) : NULL;
     if (!data) {
         return false;
     }
-    *bytes = (buffer){(const uint8_t *)data, percent_decode(comma + 1, data)};
+    bytes->size = percent_decode(comma + 1, data);
     bool is_base64 = (size_t)(comma - text) >= marker_length &&
                      text_is_word(comma - marker_length, marker_length, marker);
-    return !is_base64 || base64_decode(data, data, &bytes->size) ||
-           gltf_fail(reader, uri, " is not valid base64");
+    if (is_base64 && !base64_decode(data, data, &bytes->size)) {
+        free(data);
+        return gltf_fail(reader, uri, " is not valid base64");
+    }
+    bytes->data = gltf_checked(reader, arena_adopt(reader->storage, data));
+    return gltf_ok(reader);
 }
 
 const char *gltf_uri_path(gltf_reader *reader, const char *uri) {

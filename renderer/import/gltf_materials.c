@@ -96,6 +96,8 @@ static void read_coordinates(gltf_reader *reader, const gltf_item *info, ms_text
 
 static void read_texture(gltf_reader *reader, const gltf_item *parent, const char *key,
                          ms_texture *slot) {
+    /* A wrong factor before it should not cost the texture. */
+    gltf_forgive(reader, "The material has the default instead.");
     gltf_item info = gltf_object(reader, parent, key);
     size_t index = info.json ? gltf_required(reader, &info, "index", GLTF_TEXTURES) : GLTF_NONE;
     if (index != GLTF_NONE) {
