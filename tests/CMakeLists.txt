@@ -18,7 +18,8 @@ foreach(kind unit gl)
     add_executable(${name} ${source})
     target_link_libraries(${name} PRIVATE test_support)
     add_test(NAME ${name} COMMAND ${name})
-    set_tests_properties(${name} PROPERTIES LABELS ${kind} TIMEOUT 600)
+    set_tests_properties(${name} PROPERTIES LABELS ${kind} TIMEOUT 600
+      ENVIRONMENT LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/driver-leaks.supp)
   endforeach()
 endforeach()
 

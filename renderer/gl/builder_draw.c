@@ -1,4 +1,5 @@
 /* The builder's mesh in GL buffers of its own, drawn with the host's program. */
+#include "gl/elements.h"
 #include "gl/renderer.h"
 #include "gl/vocabulary.h"
 #include "mesh/builder.h"
@@ -149,14 +150,11 @@ static void switch_restarts(bool on, GLuint index) {
 }
 
 static void draw_elements(const builder_objects *self, const mesh *built) {
-    static const GLenum modes[] = {
-        GL_TRIANGLES, GL_TRIANGLE_STRIP, GL_TRIANGLE_FAN, [MS_QUADS] = GL_TRIANGLES,
-        GL_POINTS,    GL_LINES,          GL_LINE_STRIP,   GL_LINE_LOOP};
     GLint host_index = 0;
     glGetIntegerv(GL_PRIMITIVE_RESTART_INDEX, &host_index);
     bool host_restarts = glIsEnabled(GL_PRIMITIVE_RESTART);
     switch_restarts(built->info.restarts, UINT32_MAX);
-    glDrawElements(modes[built->info.topology], self->index_count, GL_UNSIGNED_INT, NULL);
+    glDrawElements(gl_mode(built->info.topology), self->index_count, GL_UNSIGNED_INT, NULL);
     switch_restarts(host_restarts, (GLuint)host_index);
 }
 

@@ -27,17 +27,22 @@ static GLenum list_mode(size_t corners) {
     return corners == 1 ? GL_POINTS : corners == 2 ? GL_LINES : GL_TRIANGLES;
 }
 
-static bool get_stored(gpu_model *gpu, const mesh *shape, elements *result, ms_error *error) {
+GLenum gl_mode(ms_topology topology) {
     static const GLenum modes[] = {[MS_TRIANGLES] = GL_TRIANGLES,
                                    [MS_TRIANGLE_STRIP] = GL_TRIANGLE_STRIP,
                                    [MS_TRIANGLE_FAN] = GL_TRIANGLE_FAN,
+                                   [MS_QUADS] = GL_TRIANGLES,
                                    [MS_POINTS] = GL_POINTS,
                                    [MS_LINES] = GL_LINES,
                                    [MS_LINE_STRIP] = GL_LINE_STRIP,
                                    [MS_LINE_LOOP] = GL_LINE_LOOP};
+    return modes[topology];
+}
+
+static bool get_stored(gpu_model *gpu, const mesh *shape, elements *result, ms_error *error) {
     const ms_mesh_info *info = &shape->info;
     bool indexed = info->index_type != MS_TYPE_NONE;
-    *result = (elements){.mode = modes[info->topology],
+    *result = (elements){.mode = gl_mode(info->topology),
                          .type = info->index_type,
                          .offset = info->index_offset,
                          .count = indexed ? info->indices : info->vertices,

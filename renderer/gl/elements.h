@@ -25,6 +25,8 @@ typedef enum elements_use {
     ELEMENTS_STAND_IN /* where there is one */
 } elements_use;
 
+/* For quads, the mode of the triangles that they are split into. */
+GLenum gl_mode(ms_topology topology);
 /* In the form that `taker` asks for, if it is not null and asks for one. */
 bool elements_get(gpu_model *gpu, size_t mesh_index, const program *taker, elements_use use,
                   elements *result, ms_error *error);

@@ -14,12 +14,8 @@ typedef struct placements {
 
 static dmat4 *rest_matrices(const ms_model *model) {
     dmat4 *matrices = memory_alloc(model->info.nodes, sizeof *matrices);
-    for (size_t i = 0; matrices && i < model->info.nodes; i++) {
-        const node *at = &model->nodes[i];
-        int parent = at->info.parent;
-        dmat4 local =
-            at->has_matrix ? at->matrix : dmat4_from_trs(at->translation, at->rotation, at->scale);
-        matrices[i] = parent < 0 ? local : dmat4_multiply(matrices[parent], local);
+    if (matrices) {
+        place_nodes(model->nodes, model->info.nodes, matrices);
     }
     return matrices;
 }

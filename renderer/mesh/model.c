@@ -131,6 +131,16 @@ node node_default(void) {
                   .rotation = {0, 0, 0, 1}};
 }
 
+void place_nodes(const node *nodes, size_t count, dmat4 *matrices) {
+    for (size_t i = 0; i < count; i++) {
+        const node *at = &nodes[i];
+        dmat4 local =
+            at->has_matrix ? at->matrix : dmat4_from_trs(at->translation, at->rotation, at->scale);
+        matrices[i] =
+            at->info.parent < 0 ? local : dmat4_multiply(matrices[at->info.parent], local);
+    }
+}
+
 const ms_attribute_info *mesh_attribute(const mesh *self, const char *name) {
     for (size_t i = 0; i < self->info.attributes; i++) {
         if (strcmp(self->attributes[i].column.name, name) == 0) {

@@ -154,6 +154,8 @@ bool model_add_file(ms_model *model, const char *path, ms_error *error);
 ms_material material_default(void);
 /* A node at its parent's origin. */
 node node_default(void);
+/* The matrix from each node to the model's space. */
+void place_nodes(const node *nodes, size_t count, dmat4 *matrices);
 
 /* The attribute with this name, or null. */
 const ms_attribute_info *mesh_attribute(const mesh *self, const char *name);

@@ -124,17 +124,6 @@ static bool apply_channel(pose *self, const channel *track, double time, node *t
     return true;
 }
 
-static void place_nodes(pose *self, const node *nodes) {
-    for (size_t i = 0; i < self->model->info.nodes; i++) {
-        const node *at = &nodes[i];
-        dmat4 local =
-            at->has_matrix ? at->matrix : dmat4_from_trs(at->translation, at->rotation, at->scale);
-        int parent = at->info.parent;
-        self->node_matrices[i] =
-            parent < 0 ? local : dmat4_multiply(self->node_matrices[parent], local);
-    }
-}
-
 static bool animate_nodes(pose *self, const animation *clip, double time) {
     size_t count = self->model->info.nodes;
     node *nodes = memory_alloc(count, sizeof *nodes);
@@ -147,7 +136,7 @@ static bool animate_nodes(pose *self, const animation *clip, double time) {
         const channel *track = &clip->channels[i];
         ok = track->keys == 0 || apply_channel(self, track, time, &nodes[track->node]);
     }
-    place_nodes(self, nodes);
+    place_nodes(nodes, self->model->info.nodes, self->node_matrices);
     free(nodes);
     return ok;
 }
@@ -179,7 +168,7 @@ static bool fill_pose(pose *self, const pose_desc *desc) {
     if (desc->animation >= 0) {
         ok = animate_nodes(self, &model->animations[desc->animation], desc->time);
     } else {
-        place_nodes(self, model->nodes);
+        place_nodes(model->nodes, model->info.nodes, self->node_matrices);
     }
     for (size_t i = 0; ok && i < desc->override_count; i++) {
         ok = apply_override(self, &desc->overrides[i]);

@@ -9,8 +9,8 @@
 
 static ms_scene *white_scene(const char *input) {
     ms_scene *scene = studio_scene(input);
-    studio_set_text(scene, "shader", "fill");
-    studio_set(scene, "uniforms/fillColor", 1, 1, 1);
+    scene_put_text(scene, "shader", "fill");
+    scene_put(scene, "uniforms/fillColor", 1, 1, 1);
     return scene;
 }
 
@@ -49,7 +49,7 @@ static void every_topology_and_index_type_keeps_its_runs_apart(void **state) {
     for (size_t i = 0; i < 15; i++) {
         ms_topology topology = topologies[i / 3];
         ms_scene *scene = two_runs(topology, topology == MS_TRIANGLE_STRIP ? zigzag : around, 4);
-        studio_set_text(scene, "objects/0/index_type", types[i % 3]);
+        scene_put_text(scene, "objects/0/index_type", types[i % 3]);
         const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
         for (int side = -1; side <= 1; side += 2) {
             assert_true(is_drawn(pixels, 0.6 * side + 0.2, 0.1) == (i < 9));
@@ -72,7 +72,7 @@ static void points_and_lines_without_normals_show_in_the_dark(void **state) {
         studio_scene(scratch_text("bare.obj", "v 0 0.5 0\nv -1 0 0\nv 1 0 0\np 1\nl 2 3\n"));
     studio_lights_off(scene);
     for (size_t i = 0; i < 4; i++) {
-        studio_set_text(scene, "shader", shaders[i]);
+        scene_put_text(scene, "shader", shaders[i]);
         const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
         assert_true(is_drawn(pixels, 0.04, 0.54) && is_drawn(pixels, 0.5, 0));
     }
@@ -104,7 +104,7 @@ static void stored_types_reach_float_and_integer_inputs(void **state) {
                  "uniform mat4 mvp; out vec3 c; void main() {\n"
                  "c = vec3(small / 255.0, large - 16777216, float(real) / 10.0);\n"
                  "gl_Position = mvp * vec4(position, 1); }");
-    studio_set_text(scene, "shader", scratch_path("types"));
+    scene_put_text(scene, "shader", scratch_path("types"));
     assert_pixel(studio_shoot(*state, scene, NULL), 32, 32, 51, 255, 178.5);
     ms_scene_destroy(scene);
 }
@@ -114,12 +114,12 @@ static void skins_and_morphs_move_the_picture(void **state) {
     const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
     assert_true(is_drawn(pixels, 0, 0.3) && !is_drawn(pixels, 0, 0.8) &&
                 !is_drawn(pixels, 0.7, 0.2));
-    studio_set(scene, "objects/0/weights/0", 1);
+    scene_put(scene, "objects/0/weights/0", 1);
     assert_true(is_drawn(studio_shoot(*state, scene, NULL), 0, 0.8));
-    studio_set(scene, "objects/0/weights/0", 0);
-    studio_set_text(scene, "animation", "lean");
+    scene_put(scene, "objects/0/weights/0", 0);
+    scene_put_text(scene, "animation", "lean");
     for (int second = 1; second >= 0; second--) {
-        studio_set(scene, "time", second);
+        scene_put(scene, "time", second);
         pixels = studio_shoot(*state, scene, NULL);
         assert_true(is_drawn(pixels, 0.7, 0.2) == second && is_drawn(pixels, 0, 0.3) != second);
     }
@@ -174,8 +174,8 @@ static void a_large_mesh_is_drawn_whole_and_edits_leave_its_model_alone(void **s
     ms_scene *scene = white_scene("builtin:sphere:250x200");
     double radius = ms_scene_bounds(scene).max[0];
     for (int expanded = 1; expanded >= 0; expanded--) {
-        studio_set_text(scene, "objects/0/vertices", expanded ? "expanded" : "stored");
-        studio_set_text(scene, "draw/cull", "back");
+        scene_put_text(scene, "objects/0/vertices", expanded ? "expanded" : "stored");
+        scene_put_text(scene, "draw/cull", "back");
         const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
         for (int i = -50; i <= 50; i++) {
             assert_true(is_drawn(pixels, 0, radius * i / 52) &&
@@ -202,9 +202,9 @@ static void objects_have_their_own_edits_and_shaders(void **state) {
     assert_ok(ms_scene_add_object(scene, studio_quad(), &error) == 1 &&
                   ms_scene_edit_cell(scene, 1, &(ms_cell_edit){0, "POSITION", 2, 1, 0}, &error),
               &error);
-    studio_set(scene, "objects/0/position", -1.2, 0, 0);
-    studio_set(scene, "objects/1/position", 0.1, 0, 0);
-    studio_set_text(scene, "objects/1/shader", "normals");
+    scene_put(scene, "objects/0/position", -1.2, 0, 0);
+    scene_put(scene, "objects/1/position", 0.1, 0, 0);
+    scene_put_text(scene, "objects/1/shader", "normals");
     for (int i = 0; i < 2; i++) {
         const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
         assert_pixel(pixels, 4, 10, 255, 255, 255);
@@ -232,7 +232,7 @@ static void reloads_grow_nothing(void **state) {
     size_t live = 0;
     for (int i = 0; i < 200; i++) {
         ms_scene_file_changed(scene, NULL);
-        studio_set(scene, "time", i);
+        scene_put(scene, "time", i);
         studio_shoot(*state, scene, NULL);
         if (i == 2) {
             counted = ms_renderer_gl_info(*state)->objects;
@@ -251,8 +251,8 @@ static void the_host_gets_the_picture_whatever_state_it_left(void **state) {
         target_prepare(&host, &(target_desc){STUDIO_SIDE, STUDIO_SIDE, GL_RGBA8, 1, true}, &error),
         &error);
     ms_scene *scene = studio_scene("builtin:torus");
-    studio_set(scene, "samples", 4);
-    studio_set(scene, "objects/0/material/opacity", 0.5);
+    scene_put(scene, "samples", 4);
+    scene_put(scene, "objects/0/material/opacity", 0.5);
     ms_view view = studio_view();
     view.framebuffer = host.framebuffer;
     glEnable(GL_SCISSOR_TEST);
@@ -275,9 +275,9 @@ static void the_host_gets_the_picture_whatever_state_it_left(void **state) {
 
 static void samples_smooth_edges(void **state) {
     ms_scene *scene = white_scene(studio_quad());
-    studio_set(scene, "objects/0/rotation", 0, 0, 20);
+    scene_put(scene, "objects/0/rotation", 0, 0, 20);
     for (int samples = 1; samples <= 4; samples += 3) {
-        studio_set(scene, "samples", samples);
+        scene_put(scene, "samples", samples);
         const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
         int grey = 0;
         for (int i = 0; i < STUDIO_SIDE * STUDIO_SIDE; i++) {
@@ -300,9 +300,9 @@ static void impossible_pictures_are_refused(void **state) {
     ms_renderer *renderer = *state;
     int largest = renderer->info.max_texture_size;
     renderer->info.max_texture_size = 1;
-    studio_set_text(scene, "shader", "albedo");
-    studio_set_text(scene, "objects/0/material/textures/diffuse",
-                    studio_png("wide.png", 2, 1, (uint8_t[8]){0}));
+    scene_put_text(scene, "shader", "albedo");
+    scene_put_text(scene, "objects/0/material/textures/diffuse",
+                   studio_png("wide.png", 2, 1, (uint8_t[8]){0}));
     assert_true(is_drawn(studio_shoot(renderer, scene, NULL), 0, 0));
     renderer->info.max_texture_size = largest;
     assert_non_null(findings_find(ms_renderer_messages(renderer), "bad-texture"));
@@ -347,7 +347,7 @@ static void slow_drags_get_a_stand_in_and_snapshots_never_do(void **state) {
     ms_view view = {.width = STUDIO_SIDE, .height = STUDIO_SIDE, .framebuffer = host.framebuffer};
     for (size_t i = 0; i < 3; i++) {
         ms_scene *scene = white_scene(inputs[i]);
-        studio_set_text(scene, "objects/0/vertices", i == 1 ? "expanded" : "stored");
+        scene_put_text(scene, "objects/0/vertices", i == 1 ? "expanded" : "stored");
         renderer->painter->slow_frame_ms = 0;
         assert_false(drew_stand_in(renderer, scene, view, false));
         assert_non_null(renderer->geometry->models->stand_in);

@@ -91,24 +91,24 @@ static lamp random_lamp(uint64_t *seed, ms_light_type type, double brightness) {
 static ms_scene *lit_scene(const char *input, const char *shader, const rig *lights) {
     ms_scene *scene = studio_scene(input);
     studio_lights_off(scene);
-    studio_set_text(scene, "shader", shader);
-    studio_set_numbers(scene, "ambient", AMBIENT, 3);
-    studio_set_numbers(scene, "objects/0/material/ambient", KA, 3);
-    studio_set_numbers(scene, "objects/0/material/diffuse", KD, 3);
-    studio_set_numbers(scene, "objects/0/material/specular", KS, 3);
-    studio_set_numbers(scene, "objects/0/material/emissive", KE, 3);
-    studio_set(scene, "objects/0/material/shininess", SHININESS);
+    scene_put_text(scene, "shader", shader);
+    scene_put_numbers(scene, "ambient", AMBIENT, 3);
+    scene_put_numbers(scene, "objects/0/material/ambient", KA, 3);
+    scene_put_numbers(scene, "objects/0/material/diffuse", KD, 3);
+    scene_put_numbers(scene, "objects/0/material/specular", KS, 3);
+    scene_put_numbers(scene, "objects/0/material/emissive", KE, 3);
+    scene_put(scene, "objects/0/material/shininess", SHININESS);
     for (size_t i = 0; i < lights->count; i++) {
         const lamp *light = &lights->lamps[i];
         studio_add_light(scene, light->type);
-        studio_set_numbers(scene, light_key(i, "position"), light->position, 3);
-        studio_set_numbers(scene, light_key(i, "direction"), light->direction, 3);
-        studio_set(scene, light_key(i, "outer"), light->outer);
-        studio_set(scene, light_key(i, "inner"), light->inner);
-        studio_set_numbers(scene, light_key(i, "ambient"), light->ambient, 3);
-        studio_set_numbers(scene, light_key(i, "diffuse"), light->diffuse, 3);
-        studio_set_numbers(scene, light_key(i, "specular"), light->specular, 3);
-        studio_set_numbers(scene, light_key(i, "attenuation"), light->attenuation, 3);
+        scene_put_numbers(scene, light_key(i, "position"), light->position, 3);
+        scene_put_numbers(scene, light_key(i, "direction"), light->direction, 3);
+        scene_put(scene, light_key(i, "outer"), light->outer);
+        scene_put(scene, light_key(i, "inner"), light->inner);
+        scene_put_numbers(scene, light_key(i, "ambient"), light->ambient, 3);
+        scene_put_numbers(scene, light_key(i, "diffuse"), light->diffuse, 3);
+        scene_put_numbers(scene, light_key(i, "specular"), light->specular, 3);
+        scene_put_numbers(scene, light_key(i, "attenuation"), light->attenuation, 3);
     }
     return scene;
 }
@@ -181,7 +181,7 @@ static const rig sun = {
 
 static void a_light_that_is_off_adds_nothing(void **state) {
     ms_scene *scene = lit_scene(studio_quad(), "phong", &sun);
-    studio_set(scene, "lights/0/enabled", 0);
+    scene_put(scene, "lights/0/enabled", 0);
     assert_color(studio_shoot(*state, scene, NULL), 32, 32,
                  formula(&(rig){0}, false, (dvec3){0}, FACING));
     ms_scene_destroy(scene);
@@ -200,11 +200,11 @@ static void normals_go_through_the_inverse_transpose(void **state) {
                                  "s off\nf 1 2 3 4\n"};
     for (size_t i = 0; i < 3; i++) {
         ms_scene *scene = lit_scene(slope_file("slope.obj", faces[i]), "phong", &sun);
-        studio_set(scene, "objects/0/scale", i == 1 ? -1 : 1, 2, 0.5);
+        scene_put(scene, "objects/0/scale", i == 1 ? -1 : 1, 2, 0.5);
         dvec3 normal = dvec3_unit((dvec3){0, 1 / 2.0, 1 / 0.5}, FACING);
         assert_color(studio_shoot(*state, scene, NULL), 32, 32,
                      formula(&sun, false, (dvec3){0}, normal));
-        studio_set_text(scene, "shader", "normals");
+        scene_put_text(scene, "shader", "normals");
         assert_color(studio_shoot(*state, scene, NULL), 32, 32, (dvec3){0, M_SQRT1_2, M_SQRT1_2});
         ms_scene_destroy(scene);
     }
@@ -212,10 +212,10 @@ static void normals_go_through_the_inverse_transpose(void **state) {
 
 static void a_back_face_is_lit_as_its_other_side(void **state) {
     ms_scene *scene = lit_scene(studio_quad(), "blinn", &sun);
-    studio_set(scene, "objects/0/rotation", 0, 180, 0);
+    scene_put(scene, "objects/0/rotation", 0, 180, 0);
     assert_color(studio_shoot(*state, scene, NULL), 32, 32,
                  formula(&sun, true, (dvec3){0}, FACING));
-    studio_set_text(scene, "shader", "gouraud");
+    scene_put_text(scene, "shader", "gouraud");
     assert_color(studio_shoot(*state, scene, NULL), 32, 32,
                  dvec3_scale(dvec3_add(formula(&sun, true, (dvec3){1, -1, 0}, FACING),
                                        formula(&sun, true, (dvec3){-1, 1, 0}, FACING)),
@@ -236,18 +236,18 @@ static void the_unlit_shaders_ignore_the_lights(void **state) {
                                                   "v 0 1 0 0.2 0.4 1\nf 1 2 3\n");
     ms_scene *scene = lit_scene(file, "albedo", &sun);
     assert_color(studio_shoot(*state, scene, NULL), 32, 32, dvec3_load(KD));
-    studio_set_text(scene, "shader", "vertex-color");
+    scene_put_text(scene, "shader", "vertex-color");
     assert_color(studio_shoot(*state, scene, NULL), 32, 32, (dvec3){0.2, 0.4, 1});
-    studio_set_text(scene, "shader", "fill");
-    studio_set(scene, "uniforms/fillColor", 1, 0.5, 0.25);
+    scene_put_text(scene, "shader", "fill");
+    scene_put(scene, "uniforms/fillColor", 1, 0.5, 0.25);
     assert_color(studio_shoot(*state, scene, NULL), 32, 32, (dvec3){1, 0.5, 0.25});
 
     studio_lights_off(scene);
     studio_add_sun(scene, 0, 0, 1);
-    studio_set(scene, "objects/0/material/specular", 0, 0, 0);
-    studio_set(scene, "objects/0/material/emissive", 0, 0, 0);
+    scene_put(scene, "objects/0/material/specular", 0, 0, 0);
+    scene_put(scene, "objects/0/material/emissive", 0, 0, 0);
     for (size_t i = 0; i < 3; i++) {
-        studio_set_text(scene, "shader", lit_shaders[i]);
+        scene_put_text(scene, "shader", lit_shaders[i]);
         assert_color(studio_shoot(*state, scene, NULL), 32, 32,
                      (dvec3){0.2 * KD[0], 0.4 * KD[1], KD[2]});
     }
@@ -263,9 +263,9 @@ static void a_scene_far_from_the_origin_looks_the_same(void **state) {
     dvec3_store(dvec3_add(dvec3_load(lights.lamps[0].position), dvec3_load(far)),
                 moved.lamps[0].position);
     ms_scene *scene = lit_scene(studio_quad(), "phong", &moved);
-    studio_set_numbers(scene, "objects/0/position", far, 3);
-    studio_set_numbers(scene, "camera/target", far, 3);
-    studio_set(scene, "camera/eye", far[0], far[1], far[2] + 3);
+    scene_put_numbers(scene, "objects/0/position", far, 3);
+    scene_put_numbers(scene, "camera/target", far, 3);
+    scene_put(scene, "camera/eye", far[0], far[1], far[2] + 3);
     const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
     for (int i = 8; i <= 56; i++) {
         double point[3];

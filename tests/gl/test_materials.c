@@ -20,9 +20,9 @@ static const char *plain_png(const char *name, uint8_t red, uint8_t green, uint8
 static ms_scene *white_scene(const char *input, const char *shader) {
     ms_scene *scene = studio_scene(input);
     studio_lights_off(scene);
-    studio_set_text(scene, "shader", shader);
-    studio_set(scene, "objects/0/material/diffuse", 1, 1, 1);
-    studio_set(scene, "objects/0/material/specular", 0, 0, 0);
+    scene_put_text(scene, "shader", shader);
+    scene_put(scene, "objects/0/material/diffuse", 1, 1, 1);
+    scene_put(scene, "objects/0/material/specular", 0, 0, 0);
     return scene;
 }
 
@@ -30,7 +30,7 @@ static void textures_stand_upright_for_both_uv_origins(void **state) {
     for (int gltf = 0; gltf < 2; gltf++) {
         ms_scene *scene =
             white_scene(gltf ? studio_gltf_quad("{}", NULL) : studio_quad(), "albedo");
-        studio_set_text(scene, "objects/0/material/textures/diffuse", corners_png());
+        scene_put_text(scene, "objects/0/material/textures/diffuse", corners_png());
         const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
         assert_pixel(pixels, 19, 19, 255, 0, 0);
         assert_pixel(pixels, 45, 19, 0, 255, 0);
@@ -67,14 +67,14 @@ static void specular_and_emissive_maps_colour_their_terms(void **state) {
     for (int i = 0; i < 2; i++) {
         ms_scene *scene = white_scene(studio_quad(), shaders[i]);
         studio_add_sun(scene, 0, 0, 1);
-        studio_set(scene, "objects/0/material/specular", 1, 1, 1);
-        studio_set(scene, "objects/0/material/emissive", 1, 1, 0.5);
-        studio_set_text(scene, "objects/0/material/textures/diffuse",
-                        plain_png("d.png", 50, 0, 10, 255));
-        studio_set_text(scene, "objects/0/material/textures/specular",
-                        plain_png("s.png", 0, 90, 10, 255));
-        studio_set_text(scene, "objects/0/material/textures/emissive",
-                        plain_png("e.png", 0, 0, 200, 255));
+        scene_put(scene, "objects/0/material/specular", 1, 1, 1);
+        scene_put(scene, "objects/0/material/emissive", 1, 1, 0.5);
+        scene_put_text(scene, "objects/0/material/textures/diffuse",
+                       plain_png("d.png", 50, 0, 10, 255));
+        scene_put_text(scene, "objects/0/material/textures/specular",
+                       plain_png("s.png", 0, 90, 10, 255));
+        scene_put_text(scene, "objects/0/material/textures/emissive",
+                       plain_png("e.png", 0, 0, 200, 255));
         assert_pixel(studio_shoot(*state, scene, NULL), 32, 32, 50, 90, 120);
         ms_scene_destroy(scene);
     }
@@ -93,11 +93,11 @@ static void a_normal_map_leans_right_and_up(void **state) {
         ms_scene *scene =
             white_scene(i & 1 ? studio_gltf_quad("{}", NULL) : studio_quad(), "blinn");
         /* The normal (0.36, 0.48, 0.8). */
-        studio_set_text(scene, slots[i / 2 % 2], plain_png("n.png", 173, 189, 230, 255));
-        studio_set(scene, "objects/0/scale", mirrored ? -1 : 1, 1, 1);
+        scene_put_text(scene, slots[i / 2 % 2], plain_png("n.png", 173, 189, 230, 255));
+        scene_put(scene, "objects/0/scale", mirrored ? -1 : 1, 1, 1);
         studio_add_sun(scene, mirrored ? -1 : 1, 0, 0);
         assert_grey(*state, scene, 0.356);
-        studio_set(scene, "lights/0/direction", 0, -1, 0);
+        scene_put(scene, "lights/0/direction", 0, -1, 0);
         assert_grey(*state, scene, 0.481);
         ms_scene_destroy(scene);
     }
@@ -112,10 +112,10 @@ static void a_bump_map_tilts_the_surface(void **state) {
     }
     for (int gltf = 0; gltf < 2; gltf++) {
         ms_scene *scene = white_scene(gltf ? studio_gltf_quad("{}", NULL) : studio_quad(), "phong");
-        studio_set_text(scene, "objects/0/material/textures/bump",
-                        studio_png("ramp.png", 1, 16, ramp[0]));
+        scene_put_text(scene, "objects/0/material/textures/bump",
+                       studio_png("ramp.png", 1, 16, ramp[0]));
         studio_add_sun(scene, 0, 1, 0);
-        studio_set(scene, "lights/0/intensity", 50);
+        scene_put(scene, "lights/0/intensity", 50);
         assert_grey(*state, scene, 50 * 0.01 * 256 / 255);
         ms_scene_destroy(scene);
     }
@@ -139,23 +139,23 @@ static void blending_goes_from_far_to_near(void **state) {
     ms_error error = {0};
     ms_scene *scene = white_scene(studio_quad(), "albedo");
     assert_ok(ms_scene_add_object(scene, studio_quad(), &error) == 1, &error);
-    studio_set(scene, "background", 0, 0, 1);
-    studio_set(scene, "objects/0/material/diffuse", 1, 0, 0);
-    studio_set(scene, "objects/1/material/diffuse", 0, 1, 0);
-    studio_set(scene, "objects/0/material/opacity", 0.5);
-    studio_set(scene, "objects/1/material/opacity", 0.5);
-    studio_set(scene, "objects/1/position", 0, 0, -0.5);
+    scene_put(scene, "background", 0, 0, 1);
+    scene_put(scene, "objects/0/material/diffuse", 1, 0, 0);
+    scene_put(scene, "objects/1/material/diffuse", 0, 1, 0);
+    scene_put(scene, "objects/0/material/opacity", 0.5);
+    scene_put(scene, "objects/1/material/opacity", 0.5);
+    scene_put(scene, "objects/1/position", 0, 0, -0.5);
     const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
     assert_pixel(pixels, 32, 32, 128, 64, 64);
     assert_int_equal(pixel_at(pixels, 32, 32)[3], 255);
-    studio_set(scene, "objects/1/position", 0, 0, 0.5);
+    scene_put(scene, "objects/1/position", 0, 0, 0.5);
     assert_pixel(studio_shoot(*state, scene, NULL), 32, 32, 64, 128, 64);
-    studio_set_text(scene, "draw/blend", "off");
+    scene_put_text(scene, "draw/blend", "off");
     assert_pixel(studio_shoot(*state, scene, NULL), 32, 32, 0, 255, 0);
-    studio_set(scene, "draw/depth_test", 0);
-    studio_set(scene, "objects/0/material/opacity", 1);
-    studio_set(scene, "objects/1/material/opacity", 1);
-    studio_set(scene, "objects/1/position", 0, 0, -0.5);
+    scene_put(scene, "draw/depth_test", 0);
+    scene_put(scene, "objects/0/material/opacity", 1);
+    scene_put(scene, "objects/1/material/opacity", 1);
+    scene_put(scene, "objects/1/position", 0, 0, -0.5);
     assert_pixel(studio_shoot(*state, scene, NULL), 32, 32, 0, 255, 0);
     ms_scene_destroy(scene);
 }
@@ -170,7 +170,7 @@ static void alpha_modes_follow_gltf(void **state) {
     } cases[] = {{"opaque", 255, 255}, {"mask", 0, 255}, {"blend", 100, 160}};
     ms_scene *scene = white_scene(input, "albedo");
     for (int i = 0; i < 3; i++) {
-        studio_set_text(scene, "objects/0/material/alpha_mode", cases[i].mode);
+        scene_put_text(scene, "objects/0/material/alpha_mode", cases[i].mode);
         const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
         assert_near(pixel_at(pixels, 20, 32)[0], cases[i].left, 1);
         assert_near(pixel_at(pixels, 44, 32)[0], cases[i].right, 1);
@@ -180,28 +180,28 @@ static void alpha_modes_follow_gltf(void **state) {
 
 static void an_opacity_map_is_grey_or_alpha(void **state) {
     ms_scene *scene = white_scene(studio_quad(), "albedo");
-    studio_set_text(scene, "objects/0/material/textures/opacity",
-                    plain_png("grey.png", 51, 51, 51, 255));
+    scene_put_text(scene, "objects/0/material/textures/opacity",
+                   plain_png("grey.png", 51, 51, 51, 255));
     assert_grey(*state, scene, 0.2);
-    studio_set_text(scene, "objects/0/material/textures/opacity",
-                    plain_png("leaf.png", 9, 99, 9, 153));
+    scene_put_text(scene, "objects/0/material/textures/opacity",
+                   plain_png("leaf.png", 9, 99, 9, 153));
     assert_grey(*state, scene, 0.6);
     ms_scene_destroy(scene);
 }
 
 static void culling_follows_the_material_mirrors_and_switches(void **state) {
     ms_scene *scene = white_scene(studio_gltf_quad("{}", NULL), "albedo");
-    studio_set(scene, "objects/0/scale", -1, 1, 1);
+    scene_put(scene, "objects/0/scale", -1, 1, 1);
     assert_grey(*state, scene, 1);
-    studio_set(scene, "objects/0/rotation", 0, 180, 0);
+    scene_put(scene, "objects/0/rotation", 0, 180, 0);
     assert_grey(*state, scene, 0);
-    studio_set(scene, "objects/0/material/double_sided", 1);
+    scene_put(scene, "objects/0/material/double_sided", 1);
     assert_grey(*state, scene, 1);
-    studio_set_text(scene, "draw/cull", "back");
+    scene_put_text(scene, "draw/cull", "back");
     assert_grey(*state, scene, 0);
-    studio_set_text(scene, "draw/front_face", "cw");
+    scene_put_text(scene, "draw/front_face", "cw");
     assert_grey(*state, scene, 1);
-    studio_set_text(scene, "draw/cull", "front");
+    scene_put_text(scene, "draw/cull", "front");
     assert_grey(*state, scene, 0);
     ms_scene_destroy(scene);
 }

@@ -50,10 +50,10 @@ static bool shows(const ms_pixels *pixels, double x, double y, pixel_test test) 
 
 static ms_scene *black_scene(const char *input, const char *overlay) {
     ms_scene *scene = studio_scene(input);
-    studio_set_text(scene, "shader", "fill");
-    studio_set(scene, "uniforms/fillColor", 0, 0, 0);
+    scene_put_text(scene, "shader", "fill");
+    scene_put(scene, "uniforms/fillColor", 0, 0, 0);
     if (overlay) {
-        studio_set(scene, overlay, 1);
+        scene_put(scene, overlay, 1);
     }
     return scene;
 }
@@ -67,7 +67,7 @@ static void use_moving_shader(ms_scene *scene) {
     scratch_text("move.frag", "#version 330\nin float x; out vec4 color;\nvoid main() {\n"
                               "    float twice = 2.0 * x;\n"
                               "    color = vec4(0, 0, sqrt(twice) * 0.001, 1);\n}\n");
-    studio_set_text(scene, "shader", scratch_path("move"));
+    scene_put_text(scene, "shader", scratch_path("move"));
 }
 
 static void the_wireframe_follows_edges_and_the_shader(void **state) {
@@ -81,7 +81,7 @@ static void the_wireframe_follows_edges_and_the_shader(void **state) {
     ms_scene_destroy(scene);
 
     scene = black_scene("builtin:color-cube", "overlays/wireframe");
-    studio_set(scene, "objects/0/position", 0, 0, -1);
+    scene_put(scene, "objects/0/position", 0, 0, -1);
     pixels = studio_shoot(*state, scene, &wide_view);
     assert_true(shows(pixels, 1, 0, is_blue));
     assert_int_equal(count_near(pixels, 0, 0, 0.9, is_blue), 0); /* no diagonal, no hidden edge */
@@ -95,8 +95,8 @@ static void points_follow_the_pose_the_shader_and_the_pixel_ratio(void **state) 
     assert_true(small > 10);
     assert_in_range(count_near(studio_shoot(*state, scene, &sharp), 0, 0.5, 0.15, is_cyan),
                     3 * small, 6 * small);
-    studio_set_text(scene, "animation", "lean");
-    studio_set(scene, "time", 1);
+    scene_put_text(scene, "animation", "lean");
+    scene_put(scene, "time", 1);
     const ms_pixels *pixels = studio_shoot(*state, scene, &wide_view);
     assert_true(shows(pixels, 1, 0.5, is_cyan) && !shows(pixels, 0, 0.5, is_cyan));
     use_moving_shader(scene);
@@ -109,8 +109,8 @@ static void tangent_frames_point_along_u_v_and_the_normal_at_any_scale(void **st
     for (int power = -4; power <= 4; power += 4) {
         double scale = pow(10, power);
         ms_scene *scene = black_scene(studio_quad(), "overlays/tangents");
-        studio_set(scene, "objects/0/scale", scale / 2, scale / 2, scale / 2);
-        studio_set(scene, "camera/eye", 0, 0, 3 * scale);
+        scene_put(scene, "objects/0/scale", scale / 2, scale / 2, scale / 2);
+        scene_put(scene, "camera/eye", 0, 0, 3 * scale);
         const ms_pixels *pixels = studio_shoot(*state, scene, &wide_view);
         assert_true(shows(pixels, -0.3, 0.5, is_red) && shows(pixels, -0.5, 0.7, is_green));
         assert_true(
@@ -122,9 +122,9 @@ static void tangent_frames_point_along_u_v_and_the_normal_at_any_scale(void **st
 
 static void only_back_faces_turn_red(void **state) {
     ms_scene *scene = black_scene(studio_gltf_quad("{}", NULL), "overlays/backfaces");
-    studio_set(scene, "objects/0/scale", -1, 1, 1);
+    scene_put(scene, "objects/0/scale", -1, 1, 1);
     assert_false(shows(studio_shoot(*state, scene, &wide_view), 0, 0, is_red));
-    studio_set(scene, "objects/0/rotation", 180, 0, 0);
+    scene_put(scene, "objects/0/rotation", 180, 0, 0);
     assert_true(shows(studio_shoot(*state, scene, &wide_view), 0, 0, is_red));
     ms_scene_destroy(scene);
 }
@@ -159,19 +159,19 @@ static void assert_range(ms_renderer *renderer, const ms_scene *scene, double lo
 
 static void an_attribute_is_painted_over_its_range(void **state) {
     ms_scene *scene = black_scene(studio_quad(), NULL);
-    studio_set_text(scene, "overlays/color", "attribute:POSITION");
+    scene_put_text(scene, "overlays/color", "attribute:POSITION");
     double point[3];
     studio_point(45, 12, point);
     assert_pixel(studio_shoot(*state, scene, NULL), 45, 12, 127.5 * (point[0] + 1),
                  127.5 * (point[1] + 1), 127.5);
     assert_range(*state, scene, -1, 1);
-    studio_set(scene, "overlays/color_component", 1);
-    studio_set(scene, "overlays/color_range", -0.2, 0.2);
+    scene_put(scene, "overlays/color_component", 1);
+    scene_put(scene, "overlays/color_range", -0.2, 0.2);
     const ms_pixels *pixels = studio_shoot(*state, scene, &wide_view);
     assert_true(is_red(pixel_over(pixels, -0.9, 0.5)) && is_blue(pixel_over(pixels, -0.9, -0.3)));
     assert_true(is_blue(pixel_at(pixels, 24, SIDE - 40)) &&
                 is_red(pixel_at(pixels, SIDE - 22, SIDE - 40))); /* the legend */
-    studio_set_text(scene, "overlays/color", "attribute:absent");
+    scene_put_text(scene, "overlays/color", "attribute:absent");
     assert_pixel(studio_shoot(*state, scene, NULL), 32, 32, 0, 0, 0);
     assert_non_null(findings_find(ms_renderer_messages(*state), "overlay"));
     ms_scene_destroy(scene);
@@ -180,19 +180,19 @@ static void an_attribute_is_painted_over_its_range(void **state) {
 static void outputs_watches_and_weights_are_painted(void **state) {
     ms_scene *scene = black_scene(studio_quad(), NULL);
     use_moving_shader(scene);
-    studio_set_text(scene, "overlays/color", "output:height");
+    scene_put_text(scene, "overlays/color", "output:height");
     assert_range(*state, scene, -4, 4);
     const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
     assert_true(is_red(pixel_over(pixels, 0.5, 0.46)) && is_blue(pixel_over(pixels, 0.5, -0.46)));
-    studio_set_text(scene, "overlays/watch/file", scratch_path("move.frag"));
-    studio_set(scene, "overlays/watch/line", 4);
-    studio_set_text(scene, "overlays/watch/expression", "twice + 1.0");
-    studio_set_text(scene, "overlays/color", "watch");
+    scene_put_text(scene, "overlays/watch/file", scratch_path("move.frag"));
+    scene_put(scene, "overlays/watch/line", 4);
+    scene_put_text(scene, "overlays/watch/expression", "twice + 1.0");
+    scene_put_text(scene, "overlays/color", "watch");
     assert_range(*state, scene, -1, 3);
     ms_scene_destroy(scene);
 
     scene = black_scene(studio_rig(), NULL);
-    studio_set_text(scene, "overlays/color", "joint:1");
+    scene_put_text(scene, "overlays/color", "joint:1");
     pixels = studio_shoot(*state, scene, NULL);
     assert_true(pixel_over(pixels, 0, 0.42)[0] > 200 && is_blue(pixel_over(pixels, 0, -0.45)));
     ms_scene_destroy(scene);
@@ -212,8 +212,8 @@ static ms_scene *hidden_behind_a_wall(const char *overlay) {
     ms_error error = {0};
     ms_scene *scene = black_scene(studio_quad(), overlay);
     assert_ok(ms_scene_add_object(scene, studio_quad(), &error) == 1, &error);
-    studio_set(scene, "objects/0/scale", 0.5, 0.5, 0.5);
-    studio_set(scene, "objects/1/position", 0, 0, 1);
+    scene_put(scene, "objects/0/scale", 0.5, 0.5, 0.5);
+    scene_put(scene, "objects/1/position", 0, 0, 1);
     return scene;
 }
 
@@ -224,7 +224,7 @@ static void the_selection_hides_unless_seen_through(void **state) {
     assert_int_equal(count_near(studio_shoot(*state, scene, &view), 0, 0, 1, is_not_black), 0);
     for (int wall = 1; wall >= 0; wall--) {
         view.see_through = wall;
-        studio_set(scene, "objects/1/visible", wall);
+        scene_put(scene, "objects/1/visible", wall);
         const ms_pixels *pixels = studio_shoot(*state, scene, &view);
         assert_true(shows(pixels, -0.4, 0.4, is_orange) && shows(pixels, 0.5, -0.5, is_orange));
         assert_false(shows(pixels, 0.2, -0.2, is_orange));
@@ -234,9 +234,9 @@ static void the_selection_hides_unless_seen_through(void **state) {
 
 static void only_visible_vertices_are_numbered(void **state) {
     ms_scene *scene = hidden_behind_a_wall("overlays/numbers");
-    studio_set(scene, "samples", 4);
+    scene_put(scene, "samples", 4);
     assert_int_equal(count_near(studio_shoot(*state, scene, &wide_view), 0, 0, 1, is_white), 0);
-    studio_set(scene, "objects/1/visible", 0);
+    scene_put(scene, "objects/1/visible", 0);
     assert_true(count_near(studio_shoot(*state, scene, &wide_view), 0.65, 0.61, 0.08, is_white) >
                 8);
     ms_scene_destroy(scene);
@@ -247,18 +247,18 @@ static void the_worlds_overlays_stand_where_they_belong(void **state) {
     const ms_pixels *pixels = studio_shoot(*state, scene, &wide_view);
     assert_true(shows(pixels, 0.35, 0, is_red) && !shows(pixels, -0.35, 0, is_red));
     ms_scene_remove(scene, "overlays");
-    studio_set(scene, "overlays/bounds", 1);
+    scene_put(scene, "overlays/bounds", 1);
     pixels = studio_shoot(*state, scene, &wide_view);
     assert_true(shows(pixels, 0.5, 0.4, is_not_black) && !shows(pixels, 0.7, 0.4, is_not_black));
     ms_scene_remove(scene, "overlays");
-    studio_set(scene, "overlays/grid", 1);
+    scene_put(scene, "overlays/grid", 1);
     pixels = studio_shoot(*state, scene, &wide_view);
     assert_true(count_near(pixels, 0, -0.7, 0.15, is_not_black) > 30);
     assert_int_equal(count_near(pixels, 0, 0.6, 0.5, is_not_black), 0);
     ms_scene_remove(scene, "overlays");
-    studio_set(scene, "overlays/skeleton", 1);
-    studio_set_text(scene, "animation", "lean");
-    studio_set(scene, "time", 1);
+    scene_put(scene, "overlays/skeleton", 1);
+    scene_put_text(scene, "animation", "lean");
+    scene_put(scene, "time", 1);
     pixels = studio_shoot(*state, scene, &wide_view);
     assert_true(shows(pixels, 0.5, 0, is_cyan) && shows(pixels, 1, 0, is_white));
     ms_scene_destroy(scene);
@@ -268,10 +268,10 @@ static void lights_have_markers_and_cones(void **state) {
     ms_scene *scene = black_scene(studio_quad(), "overlays/lights");
     studio_lights_off(scene);
     studio_add_light(scene, MS_LIGHT_SPOT);
-    studio_set(scene, "lights/0/position", 0, 1, 0);
-    studio_set(scene, "lights/0/direction", 0, -1, 0);
-    studio_set(scene, "lights/0/outer", 45);
-    studio_set(scene, "lights/0/diffuse", 0, 3, 0);
+    scene_put(scene, "lights/0/position", 0, 1, 0);
+    scene_put(scene, "lights/0/direction", 0, -1, 0);
+    scene_put(scene, "lights/0/outer", 45);
+    scene_put(scene, "lights/0/diffuse", 0, 3, 0);
     const ms_pixels *pixels = studio_shoot(*state, scene, &wide_view);
     assert_true(shows(pixels, 0, 1, is_green) && shows(pixels, 0.5, 0.5, is_green));
     assert_int_equal(count_near(pixels, 0, 1, 0.15, is_orange), 0);
@@ -282,8 +282,8 @@ static void lights_have_markers_and_cones(void **state) {
 
 static void each_half_of_a_split_shows_the_whole_model(void **state) {
     ms_scene *scene = black_scene(studio_quad(), NULL);
-    studio_set(scene, "uniforms/fillColor", 1, 0, 0);
-    studio_set_text(scene, "compare_shader", "normals");
+    scene_put(scene, "uniforms/fillColor", 1, 0, 0);
+    scene_put_text(scene, "compare_shader", "normals");
     const ms_pixels *pixels =
         studio_shoot(*state, scene, &(ms_view){.width = 2 * STUDIO_SIDE, .height = STUDIO_SIDE});
     for (int x = 2; x < STUDIO_SIDE; x += 6) {

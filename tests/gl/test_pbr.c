@@ -44,7 +44,7 @@ static void a_point_light_follows_the_brdf(void **state) {
     uint64_t seed = 5;
     ms_scene *scene = dark_scene("{}", NULL);
     studio_add_light(scene, MS_LIGHT_POINT);
-    studio_set(scene, "lights/0/attenuation", 0, 0, 1);
+    scene_put(scene, "lights/0/attenuation", 0, 0, 1);
     for (int trial = 0; trial < 30; trial++) {
         double base[3];
         double radiance[3];
@@ -57,12 +57,12 @@ static void a_point_light_follows_the_brdf(void **state) {
         double metallic = trial < 6 ? trial % 2 : random_between(&seed, 0, 1);
         double roughness = random_between(&seed, 0.2, 1);
         double exposure = random_between(&seed, 0.5, 2);
-        studio_set_numbers(scene, "objects/0/material/diffuse", base, 3);
-        studio_set(scene, "objects/0/material/metallic", metallic);
-        studio_set(scene, "objects/0/material/roughness", roughness);
-        studio_set_numbers(scene, "lights/0/position", lamp, 3);
-        studio_set_numbers(scene, "lights/0/diffuse", radiance, 3);
-        studio_set(scene, "exposure", exposure);
+        scene_put_numbers(scene, "objects/0/material/diffuse", base, 3);
+        scene_put(scene, "objects/0/material/metallic", metallic);
+        scene_put(scene, "objects/0/material/roughness", roughness);
+        scene_put_numbers(scene, "lights/0/position", lamp, 3);
+        scene_put_numbers(scene, "lights/0/diffuse", radiance, 3);
+        scene_put(scene, "exposure", exposure);
         const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
         for (int k = 0; k < 49; k++) {
             int x = 8 + k % 7 * 8;
@@ -99,7 +99,7 @@ static void colour_maps_are_srgb_and_data_maps_are_not(void **state) {
                            reflected(base, 60 / 255.0, 128 / 255.0, (dvec3){0.6, 0, 0.8}, FACING));
     }
     assert_pixel(studio_shoot(*state, scene, NULL), 32, 32, color[0], color[1], color[2]);
-    studio_set_text(scene, "shader", "albedo");
+    scene_put_text(scene, "shader", "albedo");
     assert_pixel(studio_shoot(*state, scene, NULL), 32, 32, 200, 128, 60);
     ms_scene_destroy(scene);
 }
@@ -117,9 +117,9 @@ static void an_unlit_material_is_its_base_colour(void **state) {
 static void the_studio_lights_metal_and_occlusion_dims_it(void **state) {
     studio_png("shut.png", 2, 1, (uint8_t[]){255, 255, 255, 255, 0, 255, 255, 255});
     ms_scene *scene = dark_scene("{'occlusionTexture': {'index': 0}}", "shut.png");
-    studio_set(scene, "environment_strength", 1);
+    scene_put(scene, "environment_strength", 1);
     for (int step = 0; step <= 4; step++) {
-        studio_set(scene, "objects/0/material/roughness", step / 4.0);
+        scene_put(scene, "objects/0/material/roughness", step / 4.0);
         const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
         assert_in_range(pixel_at(pixels, 20, 32)[1], 100, 240);
         assert_pixel(pixels, 44, 32, 0, 0, 0);
@@ -137,8 +137,8 @@ static void a_radiance_file_replaces_the_studio(void **state) {
                (uint8_t[]){0, i < 4 ? 128 : 0, i < 4 ? 0 : 128, 127}, 4);
     }
     ms_scene *scene = dark_scene("{'pbrMetallicRoughness': {'roughnessFactor': 0}}", NULL);
-    studio_set_text(scene, "environment", scratch_bytes("sky.hdr", file, sizeof file));
-    studio_set(scene, "environment_strength", 2);
+    scene_put_text(scene, "environment", scratch_bytes("sky.hdr", file, sizeof file));
+    scene_put(scene, "environment_strength", 2);
     const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
     assert_near(pixel_at(pixels, 32, 12)[1], to_srgb(0.5), 2);
     assert_near(pixel_at(pixels, 32, 52)[2], to_srgb(0.5), 2);

@@ -20,9 +20,9 @@ static size_t assert_one_picture(ms_renderer *renderer, ms_scene *scene) {
     uint8_t first[PICTURE_BYTES];
     memcpy(first, studio_shoot(renderer, scene, NULL)->rgba, sizeof first);
     for (size_t i = 0; i < 48; i++) {
-        studio_set_text(scene, "objects/0/layout", layouts[i % 4]);
-        studio_set_text(scene, "objects/0/vertices", vertices[i / 4 % 3]);
-        studio_set_text(scene, "objects/0/index_type", types[i / 12]);
+        scene_put_text(scene, "objects/0/layout", layouts[i % 4]);
+        scene_put_text(scene, "objects/0/vertices", vertices[i / 4 % 3]);
+        scene_put_text(scene, "objects/0/index_type", types[i / 12]);
         const ms_model *model = ms_scene_model(scene, 0);
         assert_int_equal(model != model->loaded, i > 0);
         const uint8_t *rgba = studio_shoot(renderer, scene, NULL)->rgba;
@@ -47,7 +47,7 @@ static void test_random_meshes(void **state) {
         ms_scene *scene = studio_scene("builtin:quad");
         assert_ok(ms_scene_set_model(scene, 0, model, &error), &error);
         ms_model_release(model);
-        studio_set_text(scene, "shader", round % 4 < 2 ? "phong" : "vertex-color");
+        scene_put_text(scene, "shader", round % 4 < 2 ? "phong" : "vertex-color");
         lit += assert_one_picture(*state, scene);
     }
     assert_true(lit > 1000);
@@ -71,7 +71,7 @@ static void test_unused_vertices_leave_the_framing_alone(void **state) {
     ms_scene *scene =
         studio_scene(scratch_text("stray.obj", "v -1 -1 0\nv 1 -1 0\nv 0 1 0\nv 2 2 2\nf 1 2 3\n"));
     ms_scene_remove(scene, "camera");
-    studio_set_text(scene, "shader", "phong");
+    scene_put_text(scene, "shader", "phong");
     assert_true(assert_one_picture(*state, scene) > 20);
 }
 

@@ -24,14 +24,14 @@ static void every_type_takes_the_users_value(void **state) {
                            "struct S { float f[2]; }; uniform S s[2]; uniform vec2 list[3];",
                            "float(b.y) + i.z + u, (d.y - 1) * 1e10, oblong[1][2] + dm[1][0], "
                            "s[1].f[1] + list[2].x"));
-    studio_set(scene, "uniforms/b", 0, 5);
-    studio_set(scene, "uniforms/i", 1, 2, -30);
-    studio_set(scene, "uniforms/u", 400);
-    studio_set(scene, "uniforms/d", 0, 1 + 2e-10);
-    studio_set(scene, "uniforms/oblong", 1, 2, 3, 4, 5, 6);
-    studio_set(scene, "uniforms/dm", 10, 20, 30, 40);
-    studio_set(scene, "uniforms/s[1].f[1]", 0.5);
-    studio_set(scene, "uniforms/list", 1, 2, 3, 4, 5, 6);
+    scene_put(scene, "uniforms/b", 0, 5);
+    scene_put(scene, "uniforms/i", 1, 2, -30);
+    scene_put(scene, "uniforms/u", 400);
+    scene_put(scene, "uniforms/d", 0, 1 + 2e-10);
+    scene_put(scene, "uniforms/oblong", 1, 2, 3, 4, 5, 6);
+    scene_put(scene, "uniforms/dm", 10, 20, 30, 40);
+    scene_put(scene, "uniforms/s[1].f[1]", 0.5);
+    scene_put(scene, "uniforms/list", 1, 2, 3, 4, 5, 6);
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 1e-4, 371, 2, 36, 5.5);
     assert_int_equal(ms_findings_count(ms_reflection_messages(glsl_reflect(*state, scene))), 0);
     ms_scene_destroy(scene);
@@ -43,11 +43,11 @@ static void blocks_follow_std140(void **state) {
         SHOWING("layout(std140) uniform Knobs { bool flag; vec3 v; layout(row_major) mat2x3 rows; "
                 "float c[2]; mat3 columns; } knobs;",
                 "knobs.flag ? knobs.v.z : 0, knobs.rows[1][0], knobs.c[1], knobs.columns[2][1]"));
-    studio_set(scene, "uniforms/flag", 1);
-    studio_set(scene, "uniforms/knobs.v", 1, 2, 3);
-    studio_set(scene, "uniforms/Knobs.rows", 1, 2, 3, 4, 5, 6);
-    studio_set(scene, "uniforms/c[1]", 9);
-    studio_set(scene, "uniforms/columns", 1, 2, 3, 4, 5, 6, 7, 8, 9);
+    scene_put(scene, "uniforms/flag", 1);
+    scene_put(scene, "uniforms/knobs.v", 1, 2, 3);
+    scene_put(scene, "uniforms/Knobs.rows", 1, 2, 3, 4, 5, 6);
+    scene_put(scene, "uniforms/c[1]", 9);
+    scene_put(scene, "uniforms/columns", 1, 2, 3, 4, 5, 6, 7, 8, 9);
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0, 3, 4, 9, 8);
     const ms_reflection *reflection = glsl_reflect(*state, scene);
     assert_int_equal(variable_named(reflection, "Knobs.v")->offset, 16);
@@ -64,7 +64,7 @@ static void free_uniforms_start_visible_and_keep_initialisers(void **state) {
                                          "50; uniform mat3 twist; uniform vec3 offset;",
                                          "twist * tint * gain + offset + zero, far"));
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0, 1, 1, 1, 50);
-    studio_set(scene, "ranges/gain", -3, 4);
+    scene_put(scene, "ranges/gain", -3, 4);
     const ms_reflection *reflection = glsl_reflect(*state, scene);
     assert_true(variable_named(reflection, "tint")->is_color);
     assert_false(variable_named(reflection, "offset")->is_color);
@@ -76,10 +76,10 @@ static void free_uniforms_start_visible_and_keep_initialisers(void **state) {
 static void values_and_bindings_override_guesses(void **state) {
     ms_scene *scene = GLSL_SCENE(
         NULL, PLAIN_VERTEX, SHOWING("uniform vec3 viewPos; uniform float beat;", "viewPos, beat"));
-    studio_set(scene, "time", 2.5);
+    scene_put(scene, "time", 2.5);
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0, 0, 0, 3, 1);
-    studio_set(scene, "uniforms/viewPos", 4, 5, 6);
-    studio_set_text(scene, "bindings/beat", "time");
+    scene_put(scene, "uniforms/viewPos", 4, 5, 6);
+    scene_put_text(scene, "bindings/beat", "time");
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0, 4, 5, 6, 2.5);
     assert_string_equal(source_of(*state, scene, "viewPos"), "user");
 
@@ -88,7 +88,7 @@ static void values_and_bindings_override_guesses(void **state) {
     size_t choices = 0;
     for (const char *choice; (choice = ms_reflection_source_choice(reflection, &eye, choices));
          choices++) {
-        studio_set_text(scene, "bindings/viewPos", choice);
+        scene_put_text(scene, "bindings/viewPos", choice);
         ms_view view = studio_view();
         ms_reflection *rebound =
             ms_renderer_reflect(*state, scene, &view, (ms_part){0, 0, -1}, NULL);
@@ -98,9 +98,9 @@ static void values_and_bindings_override_guesses(void **state) {
         ms_reflection_destroy(rebound);
     }
     assert_true(choices > 20);
-    studio_set_text(scene, "bindings/beat", "Ns");
+    scene_put_text(scene, "bindings/beat", "Ns");
     assert_string_equal(source_of(*state, scene, "beat"), "material.shininess");
-    studio_set_text(scene, "bindings/beat", "tiem");
+    scene_put_text(scene, "bindings/beat", "tiem");
     assert_contains(message_of(*state, scene, "unknown-source"), "did you mean time?");
     ms_scene_destroy(scene);
 }
@@ -117,7 +117,7 @@ static void names_that_nothing_takes_are_explained(void **state) {
             NULL, PLAIN_VERTEX,
             SHOWING("uniform float gain, spare, list[2]; struct S { float a; }; uniform S s;",
                     "gain + list[1] + s.a"));
-        studio_set(scene, cases[i][0], 1, 2);
+        scene_put(scene, cases[i][0], 1, 2);
         assert_contains(message_of(*state, scene, cases[i][1]), cases[i][2]);
         ms_scene_destroy(scene);
     }
@@ -140,7 +140,7 @@ static void missing_matrices_are_made_up_for(void **state) {
                  "in vec3 aPos; void main() { gl_Position = %s * vec4(aPos, 1); }",
                  products[i]);
         ms_scene *scene = GLSL_SCENE(NULL, vertex, WHITE_FRAGMENT);
-        studio_set(scene, "objects/0/position", 0.5, 0, 1);
+        scene_put(scene, "objects/0/position", 0.5, 0, 1);
         const ms_table *table = glsl_capture(*state, scene);
         assert_near(cell_value(table, "gl_Position", 0, 0), -0.5 / tan(M_PI / 8), 1e-5);
         assert_near(cell_value(table, "gl_Position", 0, 3), 2, 1e-5);
@@ -153,8 +153,8 @@ static void normal_matrices_are_inverse_transposes(void **state) {
         GLSL_SCENE(NULL, PLAIN_VERTEX,
                    SHOWING("uniform mat3 normalMatrix; uniform mat4 worldNormalMatrix;",
                            "normalMatrix[0].xz, worldNormalMatrix[0].xz"));
-    studio_set(scene, "objects/0/scale", 2, 1, 1);
-    studio_set(scene, "camera/eye", 3, 0, 3);
+    scene_put(scene, "objects/0/scale", 2, 1, 1);
+    scene_put(scene, "camera/eye", 3, 0, 3);
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 1e-6, 0.5 * sqrt(0.5), 0.5 * sqrt(0.5), 0.5,
                    0);
     ms_scene_destroy(scene);
@@ -173,9 +173,9 @@ static void light_arrays_have_counts_and_harmless_spare_slots(void **state) {
     studio_lights_off(scene);
     studio_add_sun(scene, 0, 0, 1);
     studio_add_sun(scene, 0, 1, 1);
-    studio_set_text(scene, "lights/1/type", "spot");
-    studio_set(scene, "lights/1/outer", 60);
-    studio_set(scene, "lights/1/inner", 45);
+    scene_put_text(scene, "lights/1/type", "spot");
+    scene_put(scene, "lights/1/outer", 60);
+    scene_put(scene, "lights/1/inner", 45);
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 1e-6, 1, sqrt(0.5), 0.5, 0);
     ms_scene_destroy(scene);
 }
@@ -187,7 +187,7 @@ static void numbered_lights_may_count_from_one(void **state) {
     studio_lights_off(scene);
     studio_add_sun(scene, 0, 0, 1);
     studio_add_sun(scene, 0, 1, 1);
-    studio_set(scene, "lights/1/diffuse", 0.25, 0, 0);
+    scene_put(scene, "lights/1/diffuse", 0.25, 0, 0);
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0, 1, 0.25);
     ms_scene_destroy(scene);
 }
@@ -201,8 +201,8 @@ static void a_cone_comes_in_the_unit_that_the_shader_expects(void **state) {
         ms_scene *scene = GLSL_SCENE(NULL, PLAIN_VERTEX, cases[i]);
         studio_lights_off(scene);
         studio_add_sun(scene, 0, 0, 1);
-        studio_set_text(scene, "lights/0/type", "spot");
-        studio_set(scene, "lights/0/outer", 60);
+        scene_put_text(scene, "lights/0/type", "spot");
+        scene_put(scene, "lights/0/outer", 60);
         assert_numbers(PROBE_MIDDLE(*state, scene)->color, 1e-5, 0.5);
         ms_scene_destroy(scene);
     }
@@ -218,8 +218,8 @@ static void samplers_get_textures_images_or_defaults(void **state) {
                            "texture(texture_specular1, vec2(0)).g, texture(normalMap, vec2(0)).r, "
                            "texture(other, vec2(0)).r, texture(shadows, vec3(0.5))"));
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0.01, 1, 0.5, 1, 1);
-    studio_set_text(scene, "objects/0/material/textures/specular", red);
-    studio_set_text(scene, "images/other", green);
+    scene_put_text(scene, "objects/0/material/textures/specular", red);
+    scene_put_text(scene, "images/other", green);
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0.01, 0, 0.5, 0, 1);
     assert_contains(variable_named(glsl_reflect(*state, scene), "other")->mark, "green.png");
     ms_scene_destroy(scene);
@@ -227,8 +227,8 @@ static void samplers_get_textures_images_or_defaults(void **state) {
     scene = GLSL_SCENE(NULL, PLAIN_VERTEX,
                        SHOWING("uniform samplerCube skybox;", "texture(skybox, vec3(0, 1, 0))"));
     assert_true(PROBE_MIDDLE(*state, scene)->color[2] > 0.05);
-    studio_set_text(scene, "images/skybox",
-                    studio_png("panorama.png", 2, 1, (uint8_t[]){0, 255, 0, 255, 0, 255, 0, 255}));
+    scene_put_text(scene, "images/skybox",
+                   studio_png("panorama.png", 2, 1, (uint8_t[]){0, 255, 0, 255, 0, 255, 0, 255}));
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0.01, 0, 1, 0);
     ms_scene_destroy(scene);
 }
@@ -247,7 +247,7 @@ static void inputs_match_by_name_meaning_and_location(void **state) {
     assert_string_equal(source_of(*state, scene, "age"), "constant");
     assert_string_equal(variable_named(glsl_reflect(*state, scene), "a_Bitangent")->mark,
                         "generated");
-    studio_set(scene, "uniforms/age", 7);
+    scene_put(scene, "uniforms/age", 7);
     assert_null(
         findings_find(ms_reflection_messages(glsl_reflect(*state, scene)), "optimised-away"));
     const ms_table *table = glsl_capture(*state, scene);
@@ -255,7 +255,7 @@ static void inputs_match_by_name_meaning_and_location(void **state) {
         assert_near(cell_value(table, "got", 2, i), i == 3 ? 7 : 1, 1e-6);
     }
     assert_near(cell_value(table, "gl_Position", 2, 0), 1, 0);
-    studio_set_text(scene, "bindings/second", "pos");
+    scene_put_text(scene, "bindings/second", "pos");
     assert_near(cell_value(glsl_capture(*state, scene), "got", 0, 0), -1, 0);
     assert_contains(message_of(*state, scene, "input-mismatch"), "has 3 components");
     ms_scene_destroy(scene);
@@ -276,8 +276,8 @@ static void a_shader_that_skins_gets_joints_and_is_not_skinned_twice(void **stat
              "void main() { gl_Position = (a_weights.x * u_jointMatrix[a_joints.x] + a_weights.y * "
              "u_jointMatrix[a_joints.y]) * vec4(pos, 1); }",
         WHITE_FRAGMENT);
-    studio_set_text(scene, "animation", "lean");
-    studio_set(scene, "time", 0.75);
+    scene_put_text(scene, "animation", "lean");
+    scene_put(scene, "time", 0.75);
     const ms_table *table = glsl_capture(*state, scene);
     assert_near(cell_value(table, "gl_Position", 0, 0), -0.5, 1e-6);
     assert_near(cell_value(table, "gl_Position", 2, 0), 0.75, 1e-6);
@@ -290,9 +290,9 @@ static void each_object_gets_its_own_matrix_and_material(void **state) {
         GLSL_SCENE(NULL, PLAIN_VERTEX,
                    SHOWING("uniform B { mat4 model; vec3 Kd; };", "Kd.r, model[3].x, 0, 1"));
     assert_ok(ms_scene_add_object(scene, studio_quad(), &error) == 1, &error);
-    studio_set(scene, "objects/0/material/diffuse", 0.2, 0, 0);
-    studio_set(scene, "objects/1/material/diffuse", 0.6, 0, 0);
-    studio_set(scene, "objects/1/position", 1, 0, 0.1);
+    scene_put(scene, "objects/0/material/diffuse", 0.2, 0, 0);
+    scene_put(scene, "objects/1/material/diffuse", 0.6, 0, 0);
+    scene_put(scene, "objects/1/position", 1, 0, 0.1);
     const ms_pixels *pixels = studio_shoot(*state, scene, NULL);
     assert_pixel(pixels, 20, 32, 51, 0, 0);
     assert_pixel(pixels, 50, 32, 153, 255, 0);

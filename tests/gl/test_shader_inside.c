@@ -122,7 +122,7 @@ static void probe_respects_discard_depth_and_moved_geometry(void **state) {
                    GLSL "uniform mat4 model; out vec4 o; void main() { if (model[3].z > 0 && "
                         "gl_FragCoord.x < 32) discard; o = vec4(1); }");
     assert_ok(ms_scene_add_object(scene, studio_quad(), &error) == 1, &error);
-    studio_set(scene, "objects/0/position", 0, 0, 0.5);
+    scene_put(scene, "objects/0/position", 0, 0, 0.5);
     const ms_probe *probe = glsl_probe(*state, scene, (ms_probe_desc){.x = 40, .y = 32});
     assert_int_equal(probe->part.object, 0);
     assert_near(probe->position[2], 0.75, 1e-5);
@@ -171,9 +171,9 @@ static void probe_numbers_the_meshs_own_primitives(void **state) {
                                   "builtin:sphere:300x200", flawed};
     for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++) {
         ms_scene *scene = studio_scene(inputs[i]);
-        studio_set(scene, "camera/eye", 1, 2, 2.5);
+        scene_put(scene, "camera/eye", 1, 2, 2.5);
         assert_probes_agree(*state, scene);
-        studio_set_text(scene, "shader", SOURCE_DIR "/samples/shaders/edges");
+        scene_put_text(scene, "shader", SOURCE_DIR "/samples/shaders/edges");
         assert_probes_agree(*state, scene);
         ms_scene_destroy(scene);
     }
@@ -227,11 +227,11 @@ static void diagnosis_says_why_nothing_shows(void **state) {
         ms_scene_destroy(scene);
     }
     ms_scene *scene = GLSL_SCENE(NULL, AT("MVP * mine * vec4(p, 1)"), WHITE_FRAGMENT);
-    studio_set_text(scene, "draw/cull", "front");
+    scene_put_text(scene, "draw/cull", "front");
     assert_diagnosis(*state, scene, "all-culled", "culled");
-    studio_set_text(scene, "draw/front_face", "cw");
+    scene_put_text(scene, "draw/front_face", "cw");
     assert_diagnosis(*state, scene, NULL, NULL);
-    studio_set(scene, "uniforms/mine", 0);
+    scene_put(scene, "uniforms/mine", 0);
     assert_diagnosis(*state, scene, "zero-matrix", "mine");
     ms_scene_destroy(scene);
 }

@@ -22,7 +22,7 @@ static void errors_name_the_users_file_and_line(void **state) {
     ms_scene *scene =
         GLSL_SCENE(NULL, PLAIN_VERTEX,
                    "// é\n" GLSL "#line 70\n#include \"../lib/math.glsl\"\nvoid main() {\n z; }");
-    studio_set_text(scene, "defines/UNUSED", "1");
+    scene_put_text(scene, "defines/UNUSED", "1");
     const ms_reflection *reflection = glsl_reflect(*state, scene);
     assert_false(ms_reflection_describe(reflection)->ok);
     assert_int_equal(ms_reflection_describe(reflection)->files, 3);
@@ -38,7 +38,7 @@ static void a_missing_include_matters_only_where_it_is_reached(void **state) {
         GLSL
         "#ifdef MORE\n#include \"gone.glsl\"\n#endif\nout vec4 o; void main() { o = vec4(1); }");
     assert_true(PROBE_MIDDLE(*state, scene)->hit);
-    studio_set_text(scene, "defines/MORE", "");
+    scene_put_text(scene, "defines/MORE", "");
     const ms_finding *message = message_with(messages_of(*state, scene), "compile");
     assert_error_at(message, "test.frag", 3);
     assert_contains(message->message, "gone.glsl");
@@ -126,7 +126,7 @@ static void a_lone_fragment_shader_gets_what_its_inputs_name(void **state) {
              "in Data { vec3 FragPos; vec3 eyeNormal; } from; in float vHeat; flat in int id;\n"
              "in vec4 unused[2]; out vec4 o; void main() { o = vec4(from.FragPos.z, "
              "from.eyeNormal.z, vHeat, id); }");
-    studio_set(scene, "objects/0/position", 0, 0, 0.5);
+    scene_put(scene, "objects/0/position", 0, 0, 0.5);
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 1e-5, 0.5, 1, 7, 0);
     ms_scene_destroy(scene);
 
@@ -159,7 +159,7 @@ static void the_last_good_program_draws_through_edits(void **state) {
     ms_error error = {0};
     const char *path = scratch_text("edited.frag", COLORED("1, 0, 0"));
     ms_scene *scene = studio_scene(studio_quad());
-    studio_set_text(scene, "shader", path);
+    scene_put_text(scene, "shader", path);
     assert_draws(*state, scene, 255, 0, false);
 
     assert_ok(ms_renderer_set_source(*state, path, COLORED("0, 1,"), &error), &error);
@@ -174,7 +174,7 @@ static void the_last_good_program_draws_through_edits(void **state) {
     ms_renderer_reload_shaders(*state);
     assert_draws(*state, scene, 255, 255, false);
 
-    studio_set_text(scene, "shader", scratch_text("never.frag", "void main() {"));
+    scene_put_text(scene, "shader", scratch_text("never.frag", "void main() {"));
     assert_draws(*state, scene, 255, 255, true);
     ms_scene_destroy(scene);
 }

@@ -47,22 +47,22 @@ static const dvec3 lamp = {-1, -2, 2};
 static ms_scene *tilted_scene(const struct style *style) {
     ms_scene *scene = studio_scene(scratch_text(
         "triangle.obj", "v -2 -1 0\nv 2 -1 0\nv 0 2 0\nvt 0 0\nvn 0 0 1\nf 1/1/1 2/1/1 3/1/1\n"));
-    studio_set_text(scene, "shader", style->shader);
-    studio_set(scene, "camera/eye", eye.x, eye.y, eye.z);
-    studio_set(scene, "objects/0/rotation", 30, 0, 0);
-    studio_set_numbers(scene, "objects/0/material/diffuse", diffuse, 3);
-    studio_set(scene, "objects/0/material/specular", 0.5, 0.5, 0.5);
-    studio_set(scene, "objects/0/material/shininess", 2);
+    scene_put_text(scene, "shader", style->shader);
+    scene_put(scene, "camera/eye", eye.x, eye.y, eye.z);
+    scene_put(scene, "objects/0/rotation", 30, 0, 0);
+    scene_put_numbers(scene, "objects/0/material/diffuse", diffuse, 3);
+    scene_put(scene, "objects/0/material/specular", 0.5, 0.5, 0.5);
+    scene_put(scene, "objects/0/material/shininess", 2);
     studio_lights_off(scene);
     studio_add_sun(scene, lamp.x, lamp.y, lamp.z);
-    studio_set_numbers(scene, "lights/0/diffuse", light_color, 3);
-    studio_set(scene, "lights/0/specular", 0.4, 0.4, 0.4);
+    scene_put_numbers(scene, "lights/0/diffuse", light_color, 3);
+    scene_put(scene, "lights/0/specular", 0.4, 0.4, 0.4);
     if (style->traits & (POINT | SPOT)) {
-        studio_set_text(scene, "lights/0/type", style->traits & SPOT ? "spot" : "point");
-        studio_set(scene, "lights/0/position", lamp.x, lamp.y, lamp.z);
+        scene_put_text(scene, "lights/0/type", style->traits & SPOT ? "spot" : "point");
+        scene_put(scene, "lights/0/position", lamp.x, lamp.y, lamp.z);
     }
     if (style->traits & FADES) {
-        studio_set(scene, "lights/0/attenuation", 0.5, 0.2, 0.1);
+        scene_put(scene, "lights/0/attenuation", 0.5, 0.2, 0.1);
     }
     return scene;
 }
@@ -110,7 +110,7 @@ static void styles_follow_the_formula(void **state) {
 static void default_lights_light_every_style(void **state) {
     for (size_t i = 0; i < sizeof styles / sizeof *styles; i++) {
         ms_scene *scene = studio_scene(studio_quad());
-        studio_set_text(scene, "shader", styles[i].shader);
+        scene_put_text(scene, "shader", styles[i].shader);
         const ms_probe *probe = glsl_probe(*state, scene, (ms_probe_desc){.x = 40, .y = 36});
         if (!(probe->color[0] > 0.3 && probe->color[0] < 1.3)) {
             fail_msg("%s gives %f", styles[i].shader, probe->color[0]);
@@ -121,8 +121,8 @@ static void default_lights_light_every_style(void **state) {
 
 static void shadertoy_gets_pixels_and_time(void **state) {
     ms_scene *scene = studio_scene(studio_quad());
-    studio_set_text(scene, "shader", SAMPLE("ripples.frag"));
-    studio_set(scene, "time", 0.5);
+    scene_put_text(scene, "shader", SAMPLE("ripples.frag"));
+    scene_put(scene, "time", 0.5);
     double phase = 20 * hypot(2 * 41.5 - 65, 2 * (65 - 20.5) - 65) / 65 - 1.5;
     assert_numbers(glsl_probe(*state, scene, (ms_probe_desc){.x = 41, .y = 20})->color, 1e-4,
                    0.5 + 0.5 * cos(phase), 0.5 + 0.5 * cos(phase + 1), 0.5 + 0.5 * cos(phase + 2),
@@ -136,10 +136,10 @@ static void copied_builtins_draw_like_the_originals(void **state) {
         const char *base = scratch_path(ms_shader_builtin(i));
         assert_ok(ms_shader_copy_builtin(ms_shader_builtin(i), base, &error), &error);
         ms_scene *scene = studio_scene("builtin:sphere");
-        studio_set_text(scene, "shader", ms_shader_builtin(i));
+        scene_put_text(scene, "shader", ms_shader_builtin(i));
         const uint8_t *pixel = pixel_at(studio_shoot(*state, scene, NULL), 28, 24);
         double original[3] = {pixel[0], pixel[1], pixel[2]};
-        studio_set_text(scene, "shader", base);
+        scene_put_text(scene, "shader", base);
         assert_pixel(studio_shoot(*state, scene, NULL), 28, 24, original[0], original[1],
                      original[2]);
         assert_int_equal(ms_reflection_describe(glsl_reflect(*state, scene))->files, 2);

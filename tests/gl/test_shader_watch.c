@@ -133,14 +133,14 @@ static void a_bad_watch_says_what_is_wrong(void **state) {
 
 static void a_watch_or_an_output_paints_the_model(void **state) {
     ms_scene *scene = watched_scene();
-    studio_set_text(scene, "overlays/watch/file", "test.frag");
-    studio_set(scene, "overlays/watch/line", 10);
-    studio_set_text(scene, "overlays/watch/expression", "vec3(k, j, 2)");
-    studio_set(scene, "overlays/color_range", 0, 10);
-    studio_set_text(scene, "overlays/color", "watch");
+    scene_put_text(scene, "overlays/watch/file", "test.frag");
+    scene_put(scene, "overlays/watch/line", 10);
+    scene_put_text(scene, "overlays/watch/expression", "vec3(k, j, 2)");
+    scene_put(scene, "overlays/color_range", 0, 10);
+    scene_put_text(scene, "overlays/color", "watch");
     assert_pixel(studio_shoot(*state, scene, NULL), 32, 10, 153, 178.5, 51);
-    studio_set_text(scene, "overlays/color", "output:gl_Position");
-    studio_set(scene, "overlays/color_range", -5, 5);
+    scene_put_text(scene, "overlays/color", "output:gl_Position");
+    scene_put(scene, "overlays/color_range", -5, 5);
     double point[3];
     studio_point(32, 10, point);
     assert_near(pixel_at(studio_shoot(*state, scene, NULL), 32, 10)[1],

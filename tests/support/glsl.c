@@ -23,7 +23,7 @@ ms_scene *glsl_scene(stage_texts stages) {
     }
     snprintf(name, sizeof name, "shader%d/test", made);
     ms_scene *scene = studio_scene(stages.input ? stages.input : studio_quad());
-    studio_set_text(scene, "shader", scratch_path(name));
+    scene_put_text(scene, "shader", scratch_path(name));
     return scene;
 }
 

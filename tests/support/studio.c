@@ -37,27 +37,14 @@ ms_view studio_view(void) {
     return (ms_view){.width = STUDIO_SIDE, .height = STUDIO_SIDE};
 }
 
-void studio_set_text(ms_scene *scene, const char *key, const char *text) {
-    ms_error error = {0};
-    assert_ok(ms_scene_set_text(scene, key, text, &error) && ms_scene_update(scene, NULL, &error),
-              &error);
-}
-
-void studio_set_numbers(ms_scene *scene, const char *key, const double *values, size_t count) {
-    ms_error error = {0};
-    assert_ok(ms_scene_set_numbers(scene, key, values, count, &error) &&
-                  ms_scene_update(scene, NULL, &error),
-              &error);
-}
-
 ms_scene *studio_scene(const char *input) {
     ms_error error = {0};
     ms_scene *scene = ms_scene_open(input, &error);
     assert_ok(scene, &error);
-    studio_set(scene, "camera/eye", 0, 0, 3);
-    studio_set(scene, "camera/target", 0, 0, 0);
-    studio_set(scene, "background", 0, 0, 0);
-    studio_set(scene, "samples", 1);
+    scene_put(scene, "camera/eye", 0, 0, 3);
+    scene_put(scene, "camera/target", 0, 0, 0);
+    scene_put(scene, "background", 0, 0, 0);
+    scene_put(scene, "samples", 1);
     return scene;
 }
 
@@ -146,8 +133,8 @@ void studio_lights_off(ms_scene *scene) {
     for (size_t count = ms_scene_lights(scene, &camera, lights); count > 0; count--) {
         ms_scene_remove(scene, "lights/0");
     }
-    studio_set(scene, "ambient", 0, 0, 0);
-    studio_set(scene, "environment_strength", 0);
+    scene_put(scene, "ambient", 0, 0, 0);
+    scene_put(scene, "environment_strength", 0);
 }
 
 size_t studio_add_light(ms_scene *scene, ms_light_type type) {
@@ -159,9 +146,9 @@ size_t studio_add_light(ms_scene *scene, ms_light_type type) {
 
 void studio_add_sun(ms_scene *scene, double x, double y, double z) {
     size_t light = studio_add_light(scene, MS_LIGHT_DIRECTIONAL);
-    studio_set(scene, light_key(light, "direction"), -x, -y, -z);
-    studio_set(scene, light_key(light, "diffuse"), 1, 1, 1);
-    studio_set(scene, light_key(light, "specular"), 1, 1, 1);
+    scene_put(scene, light_key(light, "direction"), -x, -y, -z);
+    scene_put(scene, light_key(light, "diffuse"), 1, 1, 1);
+    scene_put(scene, light_key(light, "specular"), 1, 1, 1);
 }
 
 const char *light_key(size_t light, const char *field) {

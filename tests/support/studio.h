@@ -2,7 +2,7 @@
 #ifndef MESHSCOPE_TESTS_STUDIO_H
 #define MESHSCOPE_TESTS_STUDIO_H
 
-#include "support/support.h"
+#include "support/scenes.h"
 
 #include <meshscope/renderer.h>
 
@@ -30,13 +30,6 @@ const char *studio_rig(void);
 const char *studio_png(const char *name, int width, int height, const uint8_t *rgba);
 /* Where the studio's camera sees the plane z = 0 at the centre of a pixel. */
 void studio_point(int x, int y, double point[3]);
-
-/* Each sets a key and updates the scene. */
-void studio_set_text(ms_scene *scene, const char *key, const char *text);
-void studio_set_numbers(ms_scene *scene, const char *key, const double *values, size_t count);
-#define studio_set(scene, key, ...)                                                                \
-    studio_set_numbers(scene, key, (const double[]){__VA_ARGS__},                                  \
-                       sizeof((const double[]){__VA_ARGS__}) / sizeof(double))
 
 /* Takes away the lights, the ambient light and the environment. */
 void studio_lights_off(ms_scene *scene);

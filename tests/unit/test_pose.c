@@ -1,17 +1,11 @@
 /* Expected values come from the formulas of the glTF 2.0 specification. */
 #include "scene/pose.h"
 #include "support/gltf_draft.h"
+#include "support/scenes.h"
 
 #include <stdio.h>
 
 #define HALF_ROOT 0.70710678F
-
-#define assert_vector(got, x, y, z)                                                                \
-    do {                                                                                           \
-        assert_near((got)[0], x, 1e-6);                                                            \
-        assert_near((got)[1], y, 1e-6);                                                            \
-        assert_near((got)[2], z, 1e-6);                                                            \
-    } while (0)
 
 /* One node with one channel, whose input is accessor 0 and output accessor 1. */
 static ms_model *animated(gltf_draft *draft, const char *node_members, const char *path,
