@@ -19,3 +19,8 @@ foreach(source IN LISTS sources)
   add_test(NAME ${name} COMMAND ${XVFB_RUN} -a -s "-screen 0 1600x1000x24" $<TARGET_FILE:${name}>)
   set_tests_properties(${name} PROPERTIES LABELS ui TIMEOUT 600)
 endforeach()
+
+add_dependencies(ui_files meshscope_cli)
+add_test(NAME ui_hidpi COMMAND ${XVFB_RUN} -a -s "-screen 0 2800x1600x24" $<TARGET_FILE:ui_controls>
+         aClickPicksAVertexOrAFace aLightFollowsTheMouseAndTheArrows)
+set_tests_properties(ui_hidpi PROPERTIES LABELS ui TIMEOUT 600 ENVIRONMENT QT_SCALE_FACTOR=2)

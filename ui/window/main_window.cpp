@@ -34,9 +34,6 @@
 #include <QToolBar>
 #include <meshscope/builder.h>
 
-[[gnu::weak]] void installBufferPanels(Shell &shell);
-[[gnu::weak]] void installShaderPanels(Shell &shell);
-
 namespace {
 
 QStringList localFiles(const QMimeData *data) {
@@ -107,10 +104,8 @@ MainWindow::MainWindow()
     m_places[Section::Shader] = {menuBar()->addMenu(tr("&Shader")), nullptr};
     QMenu *panels = makeWindowMenu();
     fillHelpMenu(this, menuBar()->addMenu(tr("&Help")));
-    if (installBufferPanels)
-        installBufferPanels(*this);
-    if (installShaderPanels)
-        installShaderPanels(*this);
+    installBufferPanels(*this);
+    installShaderPanels(*this);
     restorePlace();
     m_docks->finish(panels);
 
