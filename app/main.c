@@ -1,6 +1,18 @@
 #include "console.h"
 #include "session.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+/* The software GL driver frees and retakes its memory many times a frame. */
+static void keep_freed_memory(void) {
+#ifdef __GLIBC__
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
+}
+
 static exit_status run(const request *asked, session *work) {
     if (request_has(asked, OPTION_HELP)) {
         print_help(asked->names_command ? asked->command : NULL);
@@ -15,6 +27,7 @@ static exit_status run(const request *asked, session *work) {
 }
 
 int main(int count, char **arguments) {
+    keep_freed_memory();
     console_open();
     request asked;
     session work = {0};

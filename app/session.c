@@ -1,6 +1,7 @@
 #include "session.h"
 
 #include "console.h"
+#include "headless.h"
 #include "scene_options.h"
 
 #include <pthread.h>
@@ -35,8 +36,10 @@ static void *load_models(void *context) {
     return NULL;
 }
 
+/* The context lasts until the program ends: unloading the driver takes time, and leaves what the
+ * driver never frees looking like a leak. */
 static bool open_gl(session *self, ms_error *error) {
-    if (headless_open(&self->gl, false, error)) {
+    if (headless_open(&(headless){0}, false, error)) {
         self->renderer = ms_renderer_create(error);
     }
     return self->renderer != NULL;
@@ -134,7 +137,6 @@ void session_close(session *self) {
     if (self->renderer) {
         ms_renderer_destroy(self->renderer);
     }
-    headless_close(&self->gl);
     ms_scene_destroy(self->scene);
     *self = (session){0};
 }

@@ -2,13 +2,11 @@
 #ifndef MESHSCOPE_APP_SESSION_H
 #define MESHSCOPE_APP_SESSION_H
 
-#include "headless.h"
 #include "request.h"
 
 struct session {
     ms_scene *scene;
     ms_renderer *renderer;
-    headless gl;
     ms_error failure; /* why the scene could not be read, if its code is set */
 };
 
