@@ -109,8 +109,8 @@ static void send_target(const source *self, const struct aiMesh *mesh,
 
 static void send_mesh(const source *self, const struct aiMesh *mesh) {
     wire_mesh sent = {.vertices = mesh->mVertices ? mesh->mNumVertices : 0,
-                      .faces = mesh->mFaces ? mesh->mNumFaces : 0,
-                      .bones = mesh->mBones ? mesh->mNumBones : 0,
+                      .faces = mesh->mNumFaces,
+                      .bones = mesh->mNumBones,
                       .targets = mesh->mAnimMeshes ? mesh->mNumAnimMeshes : 0,
                       .material = mesh->mMaterialIndex,
                       .triangulated = mesh->mPrimitiveTypes & aiPrimitiveType_NGONEncodingFlag};
