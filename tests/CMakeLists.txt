@@ -8,6 +8,7 @@ target_include_directories(test_support PUBLIC .)
 target_compile_definitions(test_support PUBLIC
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" BINARY_DIR="${PROJECT_BINARY_DIR}")
 target_link_libraries(test_support PUBLIC meshscope_core meshscope_headless PkgConfig::CMOCKA)
+add_library(keep_drivers OBJECT keep_drivers.c)
 
 # Each unit/test_NAME.c or gl/test_NAME.c is a program, and the test unit_NAME or gl_NAME.
 foreach(kind unit gl)
@@ -16,10 +17,9 @@ foreach(kind unit gl)
     get_filename_component(name ${source} NAME_WE)
     string(REGEX REPLACE "^test" ${kind} name ${name})
     add_executable(${name} ${source})
-    target_link_libraries(${name} PRIVATE test_support)
+    target_link_libraries(${name} PRIVATE test_support keep_drivers)
     add_test(NAME ${name} COMMAND ${name})
-    set_tests_properties(${name} PROPERTIES LABELS ${kind} TIMEOUT 600
-      ENVIRONMENT LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/driver-leaks.supp)
+    set_tests_properties(${name} PROPERTIES LABELS ${kind} TIMEOUT 600)
   endforeach()
 endforeach()
 
