@@ -104,8 +104,7 @@ static ms_model *run_reader(import_job *job, reader read, const char *format) {
     model->info.importer = read == import_assimp ? "assimp" : "native";
     model->info.mark = job->needs_assimp;
     const ms_progress *progress = &job->desc->progress;
-    if (model_add_file(model, job->path, job->error) &&
-        progress_report(progress, "Reading", 0, job->error) && read(job) &&
+    if (model_add_file(model, job->path, job->error) && read(job) &&
         model_finish(model, job->error) &&
         (!job->desc->decode_images || decode_images(model, progress, job->error))) {
         return model;
@@ -135,8 +134,10 @@ ms_model *ms_model_load(const char *input, const ms_load_desc *desc, ms_error *e
     ms_error why = {0};
     const ms_load_desc defaults = {0};
     import_job job = {.path = input, .desc = desc ? desc : &defaults, .error = &why};
-    ms_model *model =
-        text_starts_with(input, "builtin:") ? shape_load(input, &why) : load_file(&job);
+    ms_model *model = NULL;
+    if (progress_report(&job.desc->progress, "Reading", 0, &why)) {
+        model = text_starts_with(input, "builtin:") ? shape_load(input, &why) : load_file(&job);
+    }
     if (!model && error) {
         error_default_file(&why, input);
         *error = why;

@@ -29,7 +29,9 @@ WRAP(char *, strndup, (const char *text, size_t length), (text, length))
     json_t *__real_##name(Source source, Context context, size_t flags, json_error_t *error);      \
     json_t *__wrap_##name(Source source, Context context, size_t flags, json_error_t *error) {     \
         if (is_doomed()) {                                                                         \
-            *error = (json_error_t){.line = -1};                                                   \
+            if (error) {                                                                           \
+                *error = (json_error_t){.line = -1};                                               \
+            }                                                                                      \
             return NULL;                                                                           \
         }                                                                                          \
         long to_go = atomic_exchange(&allocations_to_go, -1);                                      \
@@ -137,6 +139,18 @@ static void gltf(void **state) {
                      "octet-stream;base64,AAAAAAAAAAAAAAAAAACAPwAAAAAAAAAAAAAAAAAAgD8AAAAA\"}]}"));
 }
 
+static void skins_textures_and_compression(void **state) {
+    (void)state;
+    assert_survives(SOURCE_DIR "/tests/fuzz/corpus/gltf/rigged.gltf");
+    assert_survives(SOURCE_DIR "/tests/fuzz/corpus/gltf/dressed.gltf");
+    assert_survives(SOURCE_DIR "/tests/fuzz/corpus/gltf/meshopt.gltf");
+}
+
+static void the_reply_from_assimp(void **state) {
+    (void)state;
+    assert_survives(SOURCE_DIR "/tests/data/rig.dae");
+}
+
 static void scene(void **state) {
     (void)state;
     small_obj();
@@ -151,8 +165,12 @@ static void scene(void **state) {
 
 int main(void) {
     json_set_alloc_funcs(__wrap_malloc, free);
-    const struct CMUnitTest tests[] = {cmocka_unit_test(obj), cmocka_unit_test(ply),
-                                       cmocka_unit_test(stl), cmocka_unit_test(gltf),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(obj),
+                                       cmocka_unit_test(ply),
+                                       cmocka_unit_test(stl),
+                                       cmocka_unit_test(gltf),
+                                       cmocka_unit_test(skins_textures_and_compression),
+                                       cmocka_unit_test(the_reply_from_assimp),
                                        cmocka_unit_test(scene)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
