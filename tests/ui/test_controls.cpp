@@ -158,6 +158,7 @@ private slots:
         QCOMPARE(list->count(), 2);
         QCOMPARE(f.document().selectedLight(), 1);
         QVERIFY(centreRed(f) > 0);
+        f.trigger("Light Markers");
         f.find<QAbstractButton>("remove-light")->click();
         QCOMPARE(list->count(), 1);
         QCOMPARE(centreRed(f), 0);
@@ -211,8 +212,11 @@ private slots:
         COMPARE_NEAR(f.document().numbers("camera/eye")[1], 2, 1e-3);
         f.trigger("Wireframe");
         f.trigger("Frame All");
-        QVERIFY(!f.document().isModified());
         QCOMPARE(f.document().undoLabel(), "");
+        QVERIFY(f.document().setText("Change Shader", "shader", "toon"));
+        QVERIFY(!f.document().isModified());
+        QVERIFY(f.document().setText("Define", "defines/FOG", "1"));
+        QVERIFY(f.document().isModified());
     }
 
     void undoLeavesTheViewAlone() {

@@ -139,6 +139,7 @@ private slots:
             "red.frag", "#version 330\nout vec4 c;\nvoid main() { c = vec4(1, 0, 0, 1); }\n");
         drop(f, {red, f.write("square.obj", squareObj)});
         QCOMPARE(vertexCount(f), 4U);
+        f.trigger("Axes");
         QCOMPARE(centreRed(f), 255);
         drop(f, {f.write("triangle.obj", triangleObj)}, Qt::ShiftModifier);
         QCOMPARE(vertexCount(f), 7U);
@@ -150,7 +151,8 @@ private slots:
         Fixture f;
         QVERIFY(f.open(squareScene(f)));
         const QImage before = f.picture();
-        const QString bad = f.write("bad.ply", "ply\nformat ascii 1.0\nelement vertex many\n");
+        const QString bad =
+            f.write("bad.ply", "ply\nformat ascii 1.0\nelement vertex many\nend_header\n");
         QVERIFY(!f.open(bad));
         QVERIFY2(f.bannerText().contains("bad.ply:3"), qPrintable(f.bannerText()));
         drop(f, {bad}, Qt::ShiftModifier);

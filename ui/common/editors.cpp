@@ -33,6 +33,9 @@ public:
     }
 
 protected:
+    // A panel may replace it in the middle of a drag, which must end all the same.
+    void hideEvent(QHideEvent *) override { setSliderDown(false); }
+
     void wheelEvent(QWheelEvent *event) override {
         if (hasFocus()) {
             QSlider::wheelEvent(event);

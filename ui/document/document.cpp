@@ -158,7 +158,9 @@ void Document::touch(Changes changes) {
 void Document::setDragging(bool dragging) {
     if (dragging != m_dragging) {
         m_dragging = dragging;
-        m_history->seal();
+        if (!dragging) {
+            m_history->seal();
+        }
         emit draggingChanged(dragging);
     }
 }
@@ -279,7 +281,8 @@ void Document::commit(ScenePtr scene, const Step &step) {
     if (step.travel) {
         m_history->move(step.travel, m_scene.get());
     } else if (recorded) {
-        m_history->record(m_scene.get(), step.label, step.changes, step.mergeKey, m_dragging);
+        m_history->record(m_scene.get(), scene.get(), step.label, step.changes, step.mergeKey,
+                          m_dragging);
     }
     show(std::move(scene), step.changes);
     if (recorded || step.travel) {

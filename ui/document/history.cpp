@@ -1,16 +1,27 @@
 #include "document/history.h"
 
+#include "document/keys.h"
+
 namespace {
 
 constexpr size_t mostSteps = 500;
 constexpr int mergeMilliseconds = 700;
 
+// Trying another shader can be undone, but it is no work that closing would lose.
+bool differOnlyInShader(const ms_scene *before, const ms_scene *after) {
+    const ScenePtr same(ms_scene_copy_values(before, nullptr));
+    if (same) {
+        copyViewing(same.get(), after, Document::Shader | Document::Camera);
+    }
+    return same && ms_scene_equal(same.get(), after);
+}
+
 } // namespace
 
-void History::record(const ms_scene *before, const QString &label, Document::Changes changes,
-                     const QString &mergeKey, bool dragging) {
+void History::record(const ms_scene *before, const ms_scene *after, const QString &label,
+                     Document::Changes changes, const QString &mergeKey, bool dragging) {
     const bool merges = !mergeKey.isEmpty() && mergeKey == m_mergeKey && !m_undo.empty() &&
-                        (dragging || !m_sinceStep.hasExpired(mergeMilliseconds));
+                        (m_inDrag || !m_sinceStep.hasExpired(mergeMilliseconds));
     if (merges) {
         m_undo.back().changes |= changes;
     } else if (ScenePtr values{ms_scene_copy_values(before, nullptr)}) {
@@ -20,7 +31,10 @@ void History::record(const ms_scene *before, const QString &label, Document::Cha
         m_undo.pop_front();
     }
     m_redo.clear();
-    m_state = ++m_states;
+    if (changes != Document::Shader || !differOnlyInShader(before, after)) {
+        m_state = ++m_states;
+    }
+    m_inDrag = dragging;
     m_mergeKey = mergeKey;
     m_sinceStep.start();
 }

@@ -17,9 +17,10 @@ public:
 
     explicit History(bool modified) : m_saved(modified ? never : 0) {}
 
-    // Notes a step away from `before`, or lengthens the last step if it has the same `mergeKey`.
-    void record(const ms_scene *before, const QString &label, Document::Changes changes,
-                const QString &mergeKey, bool dragging);
+    // Notes a step from `before` to `after`, or lengthens the last one if it has the same
+    // `mergeKey`.
+    void record(const ms_scene *before, const ms_scene *after, const QString &label,
+                Document::Changes changes, const QString &mergeKey, bool dragging);
     // The next step begins anew.
     void seal() { m_mergeKey.clear(); }
     // What undo (-1) or redo (1) leads to, or null.
@@ -36,5 +37,6 @@ private:
     std::deque<Entry> m_undo, m_redo;
     uint64_t m_state = 0, m_states = 0, m_saved;
     QString m_mergeKey;
+    bool m_inDrag = false;
     QElapsedTimer m_sinceStep;
 };

@@ -6,6 +6,7 @@
 #include "document/bindings.h"
 #include "document/commands.h"
 #include "document/keys.h"
+#include "shader/elided_label.h"
 
 #include <QCheckBox>
 #include <QComboBox>
@@ -56,9 +57,15 @@ void LightsPanel::setInView(bool inView) {
 QWidget *LightsPanel::makeList() {
     m_list->setObjectName("lights");
     m_list->setAccessibleName(tr("Lights"));
-    m_list->setFixedHeight(fontMetrics().height() * 9 / 2);
+    m_list->setFixedHeight(fontMetrics().height() * 5);
     connect(m_list, &QListWidget::currentRowChanged, &m_document, &Document::selectLight);
-    connect(m_list, &QListWidget::clicked, m_viewport, qOverload<>(&QWidget::setFocus));
+    const auto grab = [this] {
+        m_document.setNumbers({}, "overlays/lights", {1});
+        m_viewport->setFocus();
+    };
+    m_list->setToolTip(tr("Click a light, then drag its marker or press the arrow keys"));
+    connect(m_list, &QListWidget::clicked, this, grab);
+    connect(m_list, &QListWidget::activated, this, grab);
     connect(m_list, &QListWidget::itemChanged, this, [this](const QListWidgetItem *item) {
         m_document.setNumbers(tr("Switch Light"),
                               QString("lights/%1/enabled").arg(m_list->row(item)),
@@ -234,7 +241,7 @@ void LightsPanel::addSurroundings() {
     addEditor(tr("Ambient"), new ColorButton, "ambient", tr("Change Ambient Light"));
     addEditor(tr("Background"), new ColorButton, "background", tr("Change Background"));
 
-    QLabel *name = plainLabel();
+    auto *name = new ElidedLabel;
     name->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     QToolButton *studio = iconButton(Icon::Reset, tr("Go back to the built-in studio"));
     QToolButton *browse = iconButton(Icon::Open, tr("Light pbr with a Radiance .hdr panorama"));

@@ -6,6 +6,7 @@
 #include "document/bindings.h"
 #include "document/commands.h"
 #include "document/keys.h"
+#include "shader/elided_label.h"
 
 #include <QCheckBox>
 #include <QComboBox>
@@ -63,8 +64,10 @@ void ObjectPanel::build() {
 
 void ObjectPanel::addSource() {
     const size_t object = m_document.part().object;
-    QLabel *name = theme::heading({});
-    name->setContentsMargins({});
+    auto *name = new ElidedLabel;
+    QFont bold = font();
+    bold.setBold(true);
+    name->setFont(bold);
     name->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     QToolButton *locate = iconButton(Icon::Open, tr("Locate or replace the model's file"));
     QToolButton *remove = iconButton(Icon::Close, tr("Remove the model from the scene"));

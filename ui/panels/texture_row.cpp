@@ -3,6 +3,7 @@
 #include "common/controls.h"
 #include "common/text.h"
 #include "panels/texture_viewer.h"
+#include "shader/elided_label.h"
 
 #include <QCheckBox>
 #include <QGridLayout>
@@ -26,7 +27,7 @@ void replaceTexture(Document &document, QWidget *parent, const QString &key) {
 TextureRow::TextureRow(Document &document, const QString &title, const QString &key)
     : m_document(document), m_key(key), m_thumbnail(new QToolButton),
       m_restore(iconButton(Icon::Reset, tr("Go back to the model's own image"))),
-      m_switch(new QCheckBox(title)), m_detail(plainLabel()) {
+      m_switch(new QCheckBox(title)), m_detail(new ElidedLabel) {
     setObjectName(key);
     m_thumbnail->setObjectName("thumbnail");
     m_thumbnail->setAutoRaise(true);

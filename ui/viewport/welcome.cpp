@@ -6,7 +6,7 @@
 
 #include <QBoxLayout>
 #include <QCoreApplication>
-#include <QDirIterator>
+#include <QDir>
 #include <QLabel>
 #include <QPushButton>
 
@@ -14,13 +14,11 @@ namespace {
 
 const QString sceneSuffix = ".scope.json";
 
-QStringList samplesNamed(const QStringList &patterns) {
+QStringList filesIn(const QString &folder, const QStringList &patterns) {
     QStringList paths;
-    QDirIterator files(samplesFolder(), patterns, QDir::Files, QDirIterator::Subdirectories);
-    while (files.hasNext()) {
-        paths.append(files.next());
+    for (const QFileInfo &file : QDir(folder).entryInfoList(patterns, QDir::Files, QDir::Name)) {
+        paths.append(file.filePath());
     }
-    paths.sort();
     return paths;
 }
 
@@ -56,8 +54,8 @@ QString samplesFolder() {
 }
 
 QStringList samplePaths() {
-    return samplesNamed({"*" + sceneSuffix}) +
-           samplesNamed({"*.glb", "*.gltf", "*.obj", "*.ply", "*.stl"});
+    return filesIn(samplesFolder(), {"*" + sceneSuffix}) +
+           filesIn(samplesFolder() + "/models", {"*.glb", "*.gltf", "*.obj", "*.ply", "*.stl"});
 }
 
 QString sampleTitle(const QString &path) {

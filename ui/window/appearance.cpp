@@ -26,7 +26,7 @@ QPalette makePalette(const QColor &window, const QColor &base, const QColor &but
     palette.setColor(QPalette::Disabled, QPalette::Base, window);
     palette.setColor(QPalette::AlternateBase, theme::blend(base, text, 0.035));
     palette.setColor(QPalette::ToolTipBase, base);
-    palette.setColor(QPalette::PlaceholderText, theme::blend(text, window, 0.38));
+
     palette.setColor(QPalette::Highlight, accent);
     palette.setColor(QPalette::Disabled, QPalette::Highlight, theme::blend(text, window, 0.7));
     palette.setColor(QPalette::HighlightedText, Qt::white);
@@ -51,6 +51,10 @@ QPalette paletteFor(const QString &appearance) {
 
 void applyAppearance() {
     QApplication::setPalette(paletteFor(chosenAppearance()));
+    // Secondary text is in the placeholder's colour, which some systems make too faint to read.
+    QPalette readable = paletteFor(chosenAppearance());
+    readable.setColor(QPalette::PlaceholderText, theme::dimColor());
+    QApplication::setPalette(readable);
     QToolTip::setPalette(QApplication::palette());
 }
 

@@ -19,6 +19,7 @@
 #include "window/recovery.h"
 #include "window/snapshot.h"
 #include "window/status_bar.h"
+#include "window/style.h"
 #include "window/view_menu.h"
 
 #include <QAbstractButton>
@@ -72,6 +73,10 @@ void prepareApplication() {
         logo.addPixmap(applicationIcon().pixmap(size));
     }
     QApplication::setWindowIcon(logo);
+    // A style that the desktop chose is left alone.
+    if (QApplication::style()->name() == "fusion") {
+        QApplication::setStyle(new Style);
+    }
     applyAppearance();
 }
 

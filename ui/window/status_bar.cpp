@@ -73,6 +73,7 @@ StatusBar::StatusBar(Document &document, QWidget *parent)
     });
     connect(&document, &Document::status, this,
             [this](const QString &text) { showMessage(text, remarkMilliseconds); });
+    connect(&document, &Document::opened, this, &QStatusBar::clearMessage);
     connect(&document, &Document::changed, this, [this](Document::Changes changes) {
         if (changes & Document::Models) {
             showCounts();
