@@ -1,5 +1,6 @@
 #include "shader/fold.h"
 
+#include "common/controls.h"
 #include "common/text.h"
 
 #include <QBoxLayout>
@@ -39,14 +40,8 @@ void Fold::setOpen(bool open) {
         rows->setSpacing(0);
         m_fill(rows);
         layout()->addWidget(m_content);
-        // New widgets join the end of the window's tab order; these belong after the header.
-        QWidget *previous = m_header;
-        for (QWidget *child : m_content->findChildren<QWidget *>()) {
-            if (child->focusPolicy() & Qt::TabFocus && !child->focusProxy() &&
-                child->window() == window()) {
-                setTabOrder(previous, child);
-                previous = child;
-            }
+        if (parentWidget()) {
+            orderTabs(parentWidget());
         }
     }
     if (m_content) {

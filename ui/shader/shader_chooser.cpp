@@ -1,32 +1,21 @@
 #include "shader/shader_chooser.h"
 
+#include "common/controls.h"
 #include "common/text.h"
 
 #include <QAbstractItemView>
-#include <QFileDialog>
+#include <QFileInfo>
 #include <QMessageBox>
-#include <QSettings>
 
 namespace {
 
-constexpr const char *folderSetting = "folders/shaders";
-
-QString shaderFolder() {
-    return QSettings().value(folderSetting, QDir::currentPath()).toString();
-}
-
-void rememberFolder(const QString &file) {
-    QSettings().setValue(folderSetting, QFileInfo(file).absolutePath());
-}
-
-bool mayOverwrite(const QStringList &files, QWidget *parent) {
-    const bool exists = std::any_of(files.begin(), files.end(),
-                                    [](const QString &file) { return QFileInfo::exists(file); });
+// The file dialog asks only about the fragment shader.
+bool mayOverwrite(const QString &file, QWidget *parent) {
     QMessageBox box(QMessageBox::Question, QObject::tr("Copy to Edit"),
-                    QObject::tr("Replace %1?").arg(shaderTitle(files.join(','))),
+                    QObject::tr("Replace %1?").arg(shaderTitle(file)),
                     QMessageBox::Yes | QMessageBox::Cancel, parent);
     box.setTextFormat(Qt::PlainText);
-    return !exists || box.exec() == QMessageBox::Yes;
+    return !QFileInfo::exists(file) || box.exec() == QMessageBox::Yes;
 }
 
 } // namespace
@@ -69,26 +58,18 @@ void ShaderChooser::fill() {
 }
 
 void askForShader(ShaderSession &session, const QString &key, QWidget *parent) {
-    const QStringList files = QFileDialog::getOpenFileNames(
-        parent, QObject::tr("Open Shader"), shaderFolder(),
+    session.openFiles(key, askOpenPaths(parent, QObject::tr("Open Shader"),
         QObject::tr("GLSL (*.vert *.frag *.geom *.tesc *.tese *.vs *.fs *.gs *.tcs *.tes *.vsh "
-                    "*.fsh *.glsl);;All files (*)"));
-    if (!files.isEmpty()) {
-        rememberFolder(files.first());
-        session.openFiles(key, files);
-    }
+                    "*.fsh *.glsl);;All files (*)")));
 }
 
 void copyBuiltinToEdit(ShaderSession &session, QWidget *parent) {
     const QString name = session.builtin();
-    QString base = QFileDialog::getSaveFileName(
-        parent, QObject::tr("Copy to Edit"), QDir(shaderFolder()).filePath("my-" + name + ".frag"),
-        QObject::tr("GLSL (*.frag *.vert)"), nullptr, QFileDialog::DontConfirmOverwrite);
-    if (base.endsWith(".frag") || base.endsWith(".vert")) {
-        base.truncate(base.lastIndexOf('.'));
-    }
+    const QString fragment = askSavePath(parent, QObject::tr("Copy to Edit"), "my-" + name + ".frag",
+                                         QObject::tr("Fragment shader (*.frag)"), "frag");
+    const QString base = fragment.left(fragment.lastIndexOf('.'));
     const QStringList files = {base + ".vert", base + ".frag"};
-    if (base.isEmpty() || !mayOverwrite(files, parent)) {
+    if (fragment.isEmpty() || !mayOverwrite(files.first(), parent)) {
         return;
     }
     ms_error error{};
@@ -96,7 +77,6 @@ void copyBuiltinToEdit(ShaderSession &session, QWidget *parent) {
         emit session.document().banner(MS_ERROR, errorText(error));
         return;
     }
-    rememberFolder(files.last());
     session.openFiles(session.shaderKey(), files);
     emit session.document().sourceRequested(files.last(), 1);
 }

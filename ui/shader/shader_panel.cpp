@@ -1,6 +1,7 @@
 #include "shader/shader_panel.h"
 
 #include "buffers/byte_strip.h"
+#include "common/controls.h"
 #include "common/text.h"
 #include "common/theme.h"
 #include "document/bindings.h"
@@ -220,6 +221,7 @@ void ShaderPanel::rebuild() {
     }
     addSection(layout, "fed", tr("Uniforms fed by the scene"), fed, -1);
     m_layout->insertWidget(1, m_sections);
+    orderTabs(this);
 }
 
 void ShaderPanel::addSection(QBoxLayout *layout, const QString &id, const QString &title,

@@ -43,6 +43,7 @@ SourcePanel::SourcePanel(ShaderSession &session)
     m_state->setObjectName("source-state");
     m_save->setObjectName("save-source");
     m_save->setToolTip(tr("Save this file (Ctrl+S in the editor)"));
+    m_revert->setObjectName("revert-source");
     m_revert->setToolTip(tr("Go back to the file as it is saved"));
     m_watch->setToolTip(tr("Show the value of the selected expression just after this line (F6)"));
     m_editor->setContextMenuPolicy(Qt::CustomContextMenu);

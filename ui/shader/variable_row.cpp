@@ -1,5 +1,6 @@
 #include "shader/variable_row.h"
 
+#include "common/controls.h"
 #include "common/text.h"
 #include "common/theme.h"
 #include "shader/elided_label.h"
@@ -7,7 +8,6 @@
 
 #include <QActionGroup>
 #include <QBoxLayout>
-#include <QFileDialog>
 #include <QMenu>
 #include <QPainter>
 #include <QToolButton>
@@ -205,10 +205,7 @@ void VariableRow::pickImage() {
     // The panel may rebuild its rows while the dialog is open.
     Document &document = m_session.document();
     const QString name = m_name;
-    const QString file = QFileDialog::getOpenFileName(
-        window(), tr("Image for %1").arg(name), document.text("images/" + name),
-        tr("Images (*.png *.jpg *.jpeg *.tga *.bmp *.webp *.hdr *.gif *.psd *.ppm *.pgm);;All "
-           "files (*)"));
+    const QString file = askOpenPath(window(), tr("Image for %1").arg(name), imageFilter());
     if (!file.isEmpty()) {
         document.edit(tr("Choose image"), Document::Shader, [&](ms_scene *scene, ms_error *error) {
             ms_scene_remove(scene, Utf8("bindings/" + name));
