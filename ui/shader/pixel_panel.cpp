@@ -115,10 +115,12 @@ QWidget *PixelPanel::makeWatchForm() {
     });
 
     auto *where = new QHBoxLayout;
+    where->setSpacing(6);
     where->addWidget(m_file, 1);
     where->addWidget(plainLabel(tr("line")));
     where->addWidget(m_line);
     auto *paint = new QHBoxLayout;
+    paint->setSpacing(6);
     paint->addWidget(m_paint);
     paint->addWidget(m_range, 1);
     paint->addWidget(m_fitRange);
@@ -250,7 +252,7 @@ void PixelPanel::refresh() {
         ms_error error{};
         if (!ms_renderer_probe(renderer, document.scene(), &view, &desc, &probe, &error)) {
             // A watch that does not compile should not hide the rest.
-            showWatchResult(errorText(error), true);
+            showWatchResult(nameText(error.message), true);
             desc.watch = {};
             if (!watching ||
                 !ms_renderer_probe(renderer, document.scene(), &view, &desc, &probe, &error)) {

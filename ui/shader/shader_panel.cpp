@@ -135,7 +135,7 @@ void ShaderPanel::showStatus() {
             QString("%1:%2: ").arg(shaderTitle(worst->file), QString::number(worst->place.at)));
     }
     if (!ms_reflection_describe(m_reflection.get())->ok) {
-        text += '\n' + tr("The last good program is drawn, and listed below.");
+        text += '\n' + tr("The last good program is still drawn.");
     }
     m_status->setText(text);
     QPalette colors = palette();

@@ -15,7 +15,7 @@
 namespace {
 
 constexpr int valueDigits = 4;
-constexpr int widestSource = 135;
+constexpr int widestSource = 160;
 
 QString valueText(const ms_variable &variable) {
     QStringList lines;
