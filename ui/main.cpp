@@ -5,6 +5,22 @@
 #include "window/main_window.h"
 
 #include <QApplication>
+#include <QTimer>
+
+namespace {
+
+// A small model is then in the window's first frame, which saves drawing an empty one.
+void waitBrieflyForLoading(const Document &document) {
+    constexpr int milliseconds = 100;
+    QEventLoop loop;
+    QObject::connect(&document, &Document::busyChanged, &loop, &QEventLoop::quit);
+    QTimer::singleShot(milliseconds, &loop, &QEventLoop::quit);
+    if (document.isBusy()) {
+        loop.exec();
+    }
+}
+
+} // namespace
 
 int main(int argc, char **argv) {
     const QApplication application(argc, argv);
@@ -17,6 +33,7 @@ int main(int argc, char **argv) {
         arguments.removeOne("--");
         window.files().openPaths(arguments);
     }
+    waitBrieflyForLoading(window.document());
     window.show();
     return QApplication::exec();
 }

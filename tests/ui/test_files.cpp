@@ -335,6 +335,7 @@ private slots:
         Fixture f;
         QVERIFY(f.open(squareScene(f)));
         const size_t objects = glObjects(f);
+        const QSize size = f.viewport()->size();
         for (int move = 0; move < 4; move++) {
             f.trigger("Undock Viewport");
             QVERIFY(QTest::qWaitForWindowExposed(f.viewport()->window(), patience));
@@ -342,6 +343,7 @@ private slots:
             COMPARE_NEAR(centreRed(f), 0.5 * 255, 1);
         }
         QVERIFY(glObjects(f) <= objects);
+        QCOMPARE(f.viewport()->size(), size);
     }
 
     void reloadsDoNotGrow() {

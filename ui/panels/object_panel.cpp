@@ -107,7 +107,8 @@ void ObjectPanel::addResolution(const ms_shape_info &shape) {
         slider->setObjectName(QString("resolution%1").arg(axis));
         slider->setInteger(true);
         slider->box()->setLimits(shape.least[axis], shape.most[axis]);
-        m_form->addRow(capitalized(shape.axes[axis]), slider);
+        m_form->addRow(plainLabel(capitalized(shape.axes[axis])));
+        m_form->addRow(slider);
         sliders.append(slider);
         onRefresh([this, slider, axis, &shape] {
             if (!m_document.isDragging() && !m_document.isBusy()) {

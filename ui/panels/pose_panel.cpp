@@ -108,7 +108,7 @@ void PosePanel::addWeights(size_t node, const QStringList &targets) {
     for (qsizetype target = 0; target < targets.size(); target++) {
         auto *slider = new NumberSlider(0, 1);
         slider->setObjectName(QString("weight%1").arg(target));
-        const int room = fontMetrics().averageCharWidth() * 12;
+        const int room = fontMetrics().averageCharWidth() * 10;
         QLabel *name = plainLabel(fontMetrics().elidedText(targets[target], Qt::ElideMiddle, room));
         name->setToolTip(plainToolTip(targets[target]));
         m_form->addRow(name, slider);

@@ -189,7 +189,7 @@ bool Files::save() {
 }
 
 bool Files::saveAs() {
-    const QString stem = title().section(':', -1).section('.', 0, 0);
+    const QString stem = title().remove("builtin:").section(':', 0, 0).section('.', 0, 0);
     const QString suggestion = m_document.path().isEmpty()
                                    ? (stem.isEmpty() ? "scene" : stem) + '.' + sceneSuffix
                                    : m_document.path();

@@ -61,6 +61,7 @@ void showControls(QMainWindow *window) {
     }
     tree->expandAll();
     tree->resizeColumnToContents(0);
+    tree->setColumnWidth(0, tree->columnWidth(0) + tree->indentation());
 
     auto *dialog = new QDialog(window);
     dialog->setAttribute(Qt::WA_DeleteOnClose);

@@ -249,6 +249,7 @@ QMenu *MainWindow::makeWindowMenu() {
 void MainWindow::setDetached(bool detached) {
     if (detached) {
         const QSize size = m_stage->size();
+        m_dockedState = saveState();
         takeCentralWidget();
         // As a tool window it keeps this window's shortcuts.
         m_stage->setParent(this, Qt::Tool);
@@ -257,8 +258,12 @@ void MainWindow::setDetached(bool detached) {
     } else {
         m_stage->setParent(this, Qt::Widget);
         setCentralWidget(m_stage);
+        m_stage->show();
+        restoreState(m_dockedState);
     }
+    m_stage->setAcceptDrops(detached);
     m_stage->show();
+    m_stage->activateWindow();
     m_stage->setFocus();
 }
 
@@ -317,10 +322,26 @@ bool MainWindow::eventFilter(QObject *watched, QEvent *event) {
         event->accept();
         return true;
     }
-    if (event->type() == QEvent::Close && watched == m_stage) {
-        QTimer::singleShot(0, m_detach, [this] { m_detach->setChecked(false); });
+    if (watched != m_stage || !m_stage->isWindow()) {
+        return false;
     }
-    return false;
+    // Events stop at a window's edge, so the undocked viewport's are passed on by hand.
+    switch (event->type()) {
+    case QEvent::Close:
+        QTimer::singleShot(0, m_detach, [this] { m_detach->setChecked(false); });
+        return false;
+    case QEvent::DragEnter:
+        dragEnterEvent(static_cast<QDragEnterEvent *>(event));
+        return true;
+    case QEvent::Drop:
+        dropEvent(static_cast<QDropEvent *>(event));
+        return true;
+    case QEvent::KeyPress:
+        keyPressEvent(static_cast<QKeyEvent *>(event));
+        return false;
+    default:
+        return false;
+    }
 }
 
 void MainWindow::closeEvent(QCloseEvent *event) {

@@ -65,6 +65,7 @@ private:
     QToolBar *m_toolBar;
     QAction *m_toolWidgetsEnd = nullptr, *m_detach = nullptr;
     std::unique_ptr<Recovery> m_recovery;
+    QByteArray m_dockedState;
     QMap<Section, Place> m_places;
     QList<std::function<bool()>> m_closeGuards;
 };

@@ -39,6 +39,16 @@ QString originOf(const QString &folder) {
     return file.open(QIODevice::ReadOnly) ? QString::fromUtf8(file.readAll()) : QString();
 }
 
+// The scene file's name, or for untitled work its first model's.
+QString titleOf(const QString &folder) {
+    const QString origin = originOf(folder);
+    if (!origin.isEmpty()) {
+        return inputTitle(origin);
+    }
+    const ScenePtr scene(ms_scene_open(Utf8(folder + sceneName), nullptr));
+    return scene ? inputTitle(ms_scene_text(scene.get(), "objects/0/model")) : QString();
+}
+
 } // namespace
 
 Recovery::Recovery(Shell &shell)
@@ -86,11 +96,10 @@ void Recovery::offer(Banner *banner) {
         m_foundLock = lock(m_found);
         const QFileInfo scene(m_found + sceneName);
         if (m_foundLock && scene.exists()) {
-            const QString origin = QFileInfo(originOf(m_found)).fileName();
+            const QString title = titleOf(m_found);
             const QString when = QLocale().toString(scene.lastModified(), QLocale::ShortFormat);
-            banner->say(MS_NOTE,
-                        tr("meshscope ended on %1 with unsaved changes to %2.")
-                            .arg(when, origin.isEmpty() ? tr("an untitled scene") : origin));
+            banner->say(MS_NOTE, tr("meshscope ended on %1 with unsaved changes to %2.")
+                                     .arg(when, title.isEmpty() ? tr("an untitled scene") : title));
             banner->offer(tr("Restore"), [this, banner] { restore(banner); });
             banner->offer(tr("Discard"), [this] { dropFound(); });
             return;
