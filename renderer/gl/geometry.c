@@ -268,5 +268,8 @@ ms_model *ms_renderer_read_back(ms_renderer *renderer, const ms_scene *scene, si
         ms_model_release(copy);
         return NULL;
     }
+    /* So that its tables still mark the edited rows. */
+    copy->edits = model->edits;
+    copy->edit_count = model->edit_count;
     return copy;
 }

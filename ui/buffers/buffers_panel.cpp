@@ -32,6 +32,15 @@ bool sameRows(const TableSource &a, const TableSource &b) {
            a.fileTable == b.fileTable && a.rows() == b.rows();
 }
 
+// "accessor3" says little without its one column's name.
+QString tableLabel(const ms_table *table) {
+    const ms_table_info &info = *ms_table_describe(table);
+    const QString name = nameText(info.name);
+    return info.columns == 1 && name.startsWith("accessor")
+               ? name + "  " + nameText(ms_table_column(table, 0)->name)
+               : name;
+}
+
 bool hasNormalised(const TableSource &source) {
     for (size_t i = 0; source.table && ms_table_column(source.table, i); i++) {
         if (ms_table_column(source.table, i)->normalized) {
@@ -180,9 +189,9 @@ QBoxLayout *BuffersPanel::buildBar() {
     m_goTo->installEventFilter(this);
     m_summary->setObjectName("buffers-summary");
     m_summary->setContentsMargins(4, 0, 0, 0);
-    bar->addWidget(m_filter, 2);
+    bar->addWidget(m_filter, 3);
     bar->addWidget(m_goTo);
-    bar->addWidget(m_summary, 4);
+    bar->addWidget(m_summary, 5);
     auto *seeThrough = m_shell.widget()->findChild<QAction *>("see-through");
     for (QAction *action : {m_decoded, m_hex, m_showHistogram, seeThrough, m_print}) {
         bar->addWidget(buttonFor(action));
@@ -298,7 +307,7 @@ void BuffersPanel::listTables() {
             for (int i = 0;
                  const ms_table *table = ms_model_file_table(left.model, static_cast<size_t>(i));
                  i++) {
-                box->addItem(nameText(ms_table_describe(table)->name), i);
+                box->addItem(tableLabel(table), i);
                 widest = std::max(widest, static_cast<int>(box->itemText(i).size()));
             }
             box->view()->setMinimumWidth(std::min(widest, 40) * fontMetrics().averageCharWidth() +
@@ -311,9 +320,9 @@ void BuffersPanel::listTables() {
                                              : m_tables[1]->count() - 1);
 }
 
-// The panes at the side take what they need, and the vertices the rest.
+// The indices stand close beside the vertices, and give way when width is short.
 void BuffersPanel::shareWidth() {
-    constexpr int flagWords = 90;
+    constexpr int flagWords = 120;
     if (m_userSplit) {
         return;
     }
@@ -322,9 +331,8 @@ void BuffersPanel::shareWidth() {
                         m_compare->isHidden() ? 0 : m_compare->sizeHint().width()};
     const int tables = total - sizes[2] - sizes[3];
     if (!m_right->isHidden()) {
-        const int spare = tables - m_left->contentWidth() - m_right->contentWidth();
-        sizes[1] = std::min(m_right->contentWidth() + std::clamp(spare / 2, 0, flagWords),
-                            std::max(tables * 2 / 5, tables - m_left->contentWidth()));
+        sizes[1] = std::max(std::min(m_right->contentWidth(), tables * 2 / 5),
+                            tables - m_left->contentWidth() - flagWords);
     }
     sizes[0] = tables - sizes[1];
     m_splitter->setSizes(sizes);
@@ -374,10 +382,9 @@ void BuffersPanel::editCell(const ms_cell_edit &edit) {
 void BuffersPanel::updateSummary() {
     const TableSource &left = m_left->source();
     m_goTo->setPlaceholderText(tr("Go to %1").arg(m_active->source().rowNoun()));
-    const int example = m_left->model().columnCount() - 1;
+    const int example = std::min(1, m_left->model().columnCount() - 1);
     const QString term = nameText(Utf8(m_left->model().term(example)));
-    m_filter->setPlaceholderText(term.isEmpty() ? tr("Filter")
-                                                : tr("Filter, such as %1 < 0").arg(term));
+    m_filter->setPlaceholderText(term.isEmpty() ? tr("Filter") : tr("Filter: %1 < 0").arg(term));
     for (TablePane *pane : {m_left, m_right}) {
         const TableSource &source = pane->source();
         pane->setPlaceholder(!source.table       ? m_note
@@ -409,7 +416,7 @@ void BuffersPanel::updateHistogram() {
         column++;
     }
     m_histogram->setSubject({model.source().table, model.term(column), m_active->filter(),
-                             model.field(column).name, model.style().decoded});
+                             model.field(column).attribute, model.style().decoded});
 }
 
 void BuffersPanel::showAttribute(const QString &name) {

@@ -31,6 +31,17 @@ QList<ByteStrip::Span> withPadding(const ByteStrip::Record &record) {
     return all;
 }
 
+// Where a line that may run to `limit` ends: between spans, if that leaves it half full.
+size_t lineEnd(const ByteStrip::Record &record, size_t begin, size_t limit) {
+    for (const ByteStrip::Span &span : record.spans) {
+        if (span.offset > begin + (limit - begin) / 2 && span.offset < limit &&
+            span.offset + span.size > limit) {
+            return span.offset;
+        }
+    }
+    return std::min(limit, record.size);
+}
+
 } // namespace
 
 bool ByteStrip::Span::operator==(const Span &other) const {
@@ -101,13 +112,16 @@ void ByteStrip::breakLines() {
     const int smallHeight = QFontMetrics(smallFont()).height();
     m_lines.clear();
     m_height = 0;
+    size_t widest = 1;
     for (int i = 0; i < m_records.size(); i++) {
         m_height += m_records[i].caption.isEmpty() ? 0 : smallHeight;
-        for (size_t begin = 0; begin < m_records[i].size; begin += m_lineBytes) {
-            m_lines.append({i, begin, std::min(begin + m_lineBytes, m_records[i].size), m_height});
+        for (size_t begin = 0; begin < m_records[i].size; begin = m_lines.last().end) {
+            m_lines.append({i, begin, lineEnd(m_records[i], begin, begin + m_lineBytes), m_height});
+            widest = std::max(widest, m_lines.last().end - begin);
             m_height += barHeight() + smallHeight + 1;
         }
     }
+    m_lineBytes = widest;
     updateGeometry();
     update();
 }

@@ -52,9 +52,9 @@ QString costText(const ms_mesh_info &mesh, const ms_mesh_stats &stats) {
     lines.append(tr("%1 of vertices, %2 of indices")
                      .arg(bytesText(stats.vertex_bytes), bytesText(stats.index_bytes)));
     if (stats.has_cache_figures) {
-        lines.append(tr("Vertex cache: %1 shaded a triangle (ACMR), each %2 times (ATVR)")
-                         .arg(numberText(stats.acmr, 3), numberText(stats.atvr, 3)));
-        lines.append(tr("Fetch: %1 times the bytes needed").arg(numberText(stats.overfetch, 3)));
+        lines.append(tr("%1 vertices shaded a triangle (ACMR)").arg(numberText(stats.acmr, 3)));
+        lines.append(tr("Each is shaded %1 times (ATVR)").arg(numberText(stats.atvr, 3)));
+        lines.append(tr("Fetches %1 times the bytes needed").arg(numberText(stats.overfetch, 3)));
     }
     if (stats.index_saving > 0) {
         lines.append(
@@ -95,6 +95,7 @@ LayoutPanel::LayoutPanel(Document &document)
     auto *details = new QVBoxLayout(m_details);
     details->setContentsMargins(0, 0, 0, 0);
     details->setSpacing(4);
+    details->addSpacing(4);
     details->addWidget(m_editRaw);
     details->addWidget(m_strip);
     details->addWidget(m_attributes);
@@ -121,9 +122,8 @@ LayoutPanel::LayoutPanel(Document &document)
     // The document tells of a refusal only through its banner.
     connect(&document, &Document::banner, this, [this](ms_severity severity, const QString &text) {
         if (std::exchange(m_repacking, false)) {
-            m_noticeAfterRepack.clear();
-            refresh();
-            showNotice(text, severity);
+            m_nextNotice = {text, severity};
+            m_invalidate();
         }
     });
 }
@@ -195,7 +195,7 @@ void LayoutPanel::refresh() {
     if (!m_repacking || !m_document.isBusy()) {
         m_repacking = false;
         showPacking();
-        showNotice(std::exchange(m_noticeAfterRepack, {}), MS_NOTE);
+        showNotice(std::exchange(m_nextNotice, {}));
     }
     measure(model, number);
 }
@@ -216,11 +216,12 @@ void LayoutPanel::repack(const Packing &packing) {
     const Utf8 edits(objectKey("edits"));
     const bool dropsEdits =
         packing.key == "vertices" && ms_scene_count(m_document.scene(), edits) > 0;
-    m_noticeAfterRepack = dropsEdits
-                              ? tr("The rows are numbered anew, so the cell edits were set aside. "
-                                   "Undo brings them back.")
-                              : QString();
-    showNotice({}, MS_NOTE);
+    m_nextNotice = {};
+    m_nextNotice.text = dropsEdits
+                            ? tr("The rows are numbered anew, so the cell edits were set aside. "
+                                 "Undo brings them back.")
+                            : QString();
+    showNotice({});
     m_repacking = true;
     m_document.edit(tr("Re-pack"), Document::Models, [&](ms_scene *scene, ms_error *error) {
         if (dropsEdits) {
@@ -230,12 +231,12 @@ void LayoutPanel::repack(const Packing &packing) {
     });
 }
 
-void LayoutPanel::showNotice(const QString &text, ms_severity severity) {
+void LayoutPanel::showNotice(const Notice &notice) {
     QPalette colors = palette();
-    colors.setColor(QPalette::PlaceholderText, theme::severityColor(severity));
+    colors.setColor(QPalette::PlaceholderText, theme::severityColor(notice.severity));
     m_notice->setPalette(colors);
-    m_notice->setText(text);
-    m_notice->setVisible(!text.isEmpty());
+    m_notice->setText(notice.text);
+    m_notice->setVisible(!notice.text.isEmpty());
 }
 
 void LayoutPanel::measure(const ModelRef &model, size_t mesh) {

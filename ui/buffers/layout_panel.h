@@ -30,12 +30,16 @@ private:
         QString key;
         QComboBox *box;
     };
+    struct Notice {
+        QString text;
+        ms_severity severity = MS_NOTE;
+    };
     QLayout *buildPacking();
     QString objectKey(const QString &name) const;
     void refresh();
     void showPacking();
     void repack(const Packing &packing);
-    void showNotice(const QString &text, ms_severity severity);
+    void showNotice(const Notice &notice);
     void measure(const ModelRef &model, size_t mesh);
 
     Document &m_document;
@@ -47,7 +51,7 @@ private:
     QPushButton *m_editRaw;
     QList<Packing> m_packing;
     bool m_repacking = false;
-    QString m_noticeAfterRepack;
+    Notice m_nextNotice; // for when the re-pack has ended
     std::function<void()> m_invalidate;
     Job m_job;
 };

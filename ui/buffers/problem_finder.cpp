@@ -18,6 +18,8 @@ ProblemFinder::ProblemFinder(Document &document) : m_document(document) {
             modelsChanged();
         }
         m_diagnosisIsStale = true;
+        m_shaderChanged |=
+            changes.testFlag(Document::Shader) && !changes.testFlag(Document::Models);
         scheduleDiagnosis();
     });
     connect(&document, &Document::opened, this,
@@ -28,6 +30,11 @@ ProblemFinder::ProblemFinder(Document &document) : m_document(document) {
         }
     });
     connect(&document, &Document::draggingChanged, this, &ProblemFinder::scheduleDiagnosis);
+}
+
+void ProblemFinder::setWatched(bool watched) {
+    m_watched = watched;
+    scheduleDiagnosis();
 }
 
 void ProblemFinder::modelsChanged() {
@@ -91,7 +98,11 @@ void ProblemFinder::publish() {
 
 // It runs on the UI thread, so it waits for a pause: the longer it took, the longer the pause.
 void ProblemFinder::scheduleDiagnosis() {
-    if (m_document.isDragging() || !m_diagnosisIsStale) {
+    constexpr uint64_t heavyScene = 500'000;
+    const ms_totals totals = ms_scene_totals(m_document.scene());
+    const bool wanted =
+        m_watched || m_shaderChanged || std::max(totals.vertices, totals.triangles) < heavyScene;
+    if (m_document.isDragging() || !m_diagnosisIsStale || !wanted) {
         m_diagnosisDelay.stop();
     } else {
         m_diagnosisDelay.start(
@@ -107,5 +118,6 @@ void ProblemFinder::diagnose() {
         findings.reset(ms_renderer_diagnose(renderer, m_document.scene(), &view, nullptr));
     });
     m_diagnosisMilliseconds = clock.elapsed();
+    m_shaderChanged = false;
     m_document.setProblems("Diagnosis", problemsOf(findings.get()));
 }

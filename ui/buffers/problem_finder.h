@@ -14,6 +14,9 @@ public:
 
     bool isChecking() const { return m_checkDelay.isActive() || m_job.isRunning(); }
 
+    // A heavy scene is diagnosed only while someone is looking, or when its shader changes.
+    void setWatched(bool watched);
+
 signals:
     void checkingChanged();
 
@@ -31,7 +34,7 @@ private:
     Document &m_document;
     std::vector<Checked> m_objects;
     QTimer m_checkDelay, m_diagnosisDelay;
-    bool m_diagnosisIsStale = true;
+    bool m_diagnosisIsStale = true, m_shaderChanged = false, m_watched = false;
     qint64 m_diagnosisMilliseconds = 0;
     Job m_job;
 };

@@ -16,6 +16,10 @@ class ProblemsPanel : public QWidget {
 public:
     explicit ProblemsPanel(Shell &shell);
 
+protected:
+    void showEvent(QShowEvent * /*event*/) override { m_finder.setWatched(true); }
+    void hideEvent(QHideEvent * /*event*/) override { m_finder.setWatched(false); }
+
 private:
     struct Entry {
         QString group;

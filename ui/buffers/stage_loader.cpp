@@ -34,7 +34,15 @@ StageLoader::StageLoader(Document &document, QWidget *panel)
     m_captureDelay.setSingleShot(true);
     connect(&m_captureDelay, &QTimer::timeout, this, m_invalidate);
     connect(&document, &Document::partChanged, this, [this] {
-        m_request.fileTables[0] = m_request.fileTables[1] = -1;
+        // A chosen table stays if it holds part of the new mesh too.
+        const ms_model *model = m_document.model();
+        for (int &table : m_request.fileTables) {
+            if (table >= 0 &&
+                (!model || ms_model_file_subject(model, m_document.part().mesh,
+                                                 static_cast<size_t>(table)) == MS_SUBJECT_NONE)) {
+                table = -1;
+            }
+        }
         m_invalidate();
     });
     connect(&document, &Document::opened, this, [this] {

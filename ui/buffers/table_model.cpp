@@ -26,7 +26,48 @@ QString componentLabel(const ms_column_info &column, size_t component) {
     return QString(ms_column_component_name(&nameless, component, text, sizeof text)).remove('.');
 }
 
+// A file's own names take the colour of the attribute that they become.
+QString attributeOf(const TableSource &source, const QString &column) {
+    static const QHash<QString, QString> ofTable = {
+        {"v", "POSITION"}, {"vn", "NORMAL"}, {"vt", "TEXCOORD_0"}};
+    static const std::pair<QString, QStringList> spellings[] = {
+        {"POSITION", {"x", "y", "z"}},
+        {"NORMAL", {"nx", "ny", "nz", "normal"}},
+        {"TEXCOORD_0", {"s", "t", "u", "v", "texture_u", "texture_v"}},
+        {"COLOR_0", {"r", "g", "b", "red", "green", "blue", "alpha"}}};
+    if (source.kind != TableSource::File) {
+        return source.holdsVertexNumbers() ? QString() : column;
+    }
+    if (source.subject() == MS_SUBJECT_PRIMITIVE) {
+        return {};
+    }
+    const QString table = ofTable.value(ms_table_describe(source.table)->name);
+    for (const auto &[attribute, names] : spellings) {
+        if (names.contains(column) && (table.isEmpty() || attribute == "COLOR_0")) {
+            return attribute;
+        }
+    }
+    return table.isEmpty() ? column : table;
+}
+
 } // namespace
+
+TextWidth TextWidth::of(const QString &text, bool isNumber) {
+    const auto length = static_cast<int>(text.size());
+    const int point = isNumber ? static_cast<int>(text.indexOf('.')) : -1;
+    if (point >= 0) {
+        return {point, length - point};
+    }
+    const int exponent = isNumber ? static_cast<int>(text.indexOf('e')) : -1;
+    return exponent >= 0 ? TextWidth{exponent, length - exponent} : TextWidth{length, 0};
+}
+
+bool TextWidth::makeRoomFor(TextWidth other) {
+    const bool grows = other.whole > whole || other.fraction > fraction;
+    whole = std::max(whole, other.whole);
+    fraction = std::max(fraction, other.fraction);
+    return grows;
+}
 
 void TableModel::setSource(TableSource source, Style style) {
     beginResetModel();
@@ -83,6 +124,7 @@ void TableModel::addValueFields(int column) {
     field.kind = info.components == 0 ? Field::List : Field::Value;
     field.column = column;
     field.name = nameText(info.name);
+    field.attribute = attributeOf(m_source, field.name);
     field.detail = detailOf(info);
     for (; field.component < static_cast<size_t>(std::max(info.components, 1)); field.component++) {
         field.label = m_source.kind == TableSource::Primitives
@@ -112,7 +154,7 @@ void TableModel::addByteFields() {
         field.detail = tr("pad");
         if (field.column >= 0) {
             const auto &info = *ms_table_column(m_source.table, static_cast<size_t>(field.column));
-            field.name = nameText(info.name);
+            field.name = field.attribute = nameText(info.name);
             field.detail = detailOf(info);
         }
         m_fields.append(field);
@@ -145,9 +187,8 @@ void TableModel::measureFields() {
     for (Field &field : m_fields) {
         for (size_t i = 0; i < count; i++) {
             const size_t row = count > 1 ? i * (rows - 1) / (count - 1) : 0;
-            const auto length =
-                static_cast<int>(cellText(static_cast<uint32_t>(row), field).size());
-            field.characters = std::max(field.characters, length);
+            field.width.makeRoomFor(TextWidth::of(cellText(static_cast<uint32_t>(row), field),
+                                                  field.kind == Field::Value));
         }
     }
 }

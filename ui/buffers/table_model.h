@@ -6,6 +6,15 @@
 #include <QAbstractTableModel>
 #include <meshscope/report.h>
 
+// In characters. Numbers line up on their points, so the two sides count apart.
+struct TextWidth {
+    int whole = 0, fraction = 0;
+
+    static TextWidth of(const QString &text, bool isNumber);
+    // False when it had room already.
+    bool makeRoomFor(TextWidth other);
+};
+
 class TableModel : public QAbstractTableModel {
     Q_OBJECT
 
@@ -16,10 +25,11 @@ public:
         Kind kind = Value;
         int column = -1; // the table's; -1 for a place and for padding
         size_t component = 0;
-        QString name;   // of the attribute; neighbours of one column share a heading
-        QString detail; // its type and mark
-        QString label;  // of the component
-        int characters = 0;
+        QString name;      // of the attribute; neighbours of one column share a heading
+        QString detail;    // its type and mark
+        QString label;     // of the component
+        QString attribute; // whose colour it has; may be empty
+        TextWidth width;
         ms_vertex_span bytes{}; // for Bytes, and for the place of a record in a buffer
     };
     struct Style {

@@ -52,10 +52,9 @@ QFont TableView::detailFont() const {
 }
 
 void TableView::modelWasReset() {
-    m_characters.clear();
+    m_widths.clear();
     for (int i = 0; i < m_model.columnCount(); i++) {
-        const TableModel::Field &field = m_model.field(i);
-        m_characters.append(std::max(field.characters, static_cast<int>(field.label.size()) + 1));
+        m_widths.append(m_model.field(i).width);
     }
     m_row = std::min(m_row, m_model.rowCount() - 1);
     m_anchor = m_row;
@@ -78,11 +77,16 @@ void TableView::placeColumns() {
     constexpr int widestHeading = 340;
     constexpr int flagRoom = 14;
     const QFontMetricsF cells(m_cellFont);
-    const auto widthOf = [digit = cells.horizontalAdvance('0')](qsizetype characters) {
-        return qCeil(digit * static_cast<double>(characters)) + 2 * cellPadding;
+    const auto widthOf = [this](qsizetype characters) {
+        return qCeil(m_digitWidth * static_cast<double>(characters)) + 2 * cellPadding;
+    };
+    const auto columnWidth = [&](int column) {
+        return widthOf(std::max<qsizetype>(m_widths[column].whole + m_widths[column].fraction,
+                                           m_model.field(column).label.size() + 1));
     };
     const QFontMetrics names(nameFont());
     const QFontMetrics details(detailFont());
+    m_digitWidth = cells.horizontalAdvance('0');
     m_rowHeight = qCeil(cells.height()) + 1;
     m_headingHeight = m_model.source().table ? names.height() + details.height() + 3 : 0;
     m_gutter = std::max(widthOf(QString::number(m_model.source().rows()).size()) + flagRoom,
@@ -97,11 +101,11 @@ void TableView::placeColumns() {
         const int heading = field.label.isEmpty() ? std::max(name, detail + 12) : name + detail + 6;
         int spare = std::min(heading + 2 * cellPadding, widestHeading);
         for (int i = begin; i < end; i++) {
-            spare -= widthOf(m_characters[i]);
+            spare -= columnWidth(i);
         }
         const int extra = (std::max(spare, 0) + end - begin - 1) / (end - begin);
         for (int i = begin; i < end; i++) {
-            m_edges.append(m_edges.last() + widthOf(m_characters[i]) + extra);
+            m_edges.append(m_edges.last() + columnWidth(i) + extra);
         }
     }
     updateScrollBars();
@@ -116,10 +120,9 @@ void TableView::widenForVisibleRows() {
             break;
         }
         for (int row = firstRow(); row < endRow(); row++) {
-            const auto length =
-                static_cast<int>(m_model.index(row, column).data().toString().size());
-            widened |= length > m_characters[column];
-            m_characters[column] = std::max(m_characters[column], length);
+            widened |= m_widths[column].makeRoomFor(
+                TextWidth::of(m_model.index(row, column).data().toString(),
+                              m_model.field(column).kind == TableModel::Field::Value));
         }
     }
     if (widened) {

@@ -102,9 +102,10 @@ private:
     TableModel m_model;
     QString m_placeholder;
     QFont m_cellFont;
+    double m_digitWidth = 1;
     int m_rowHeight = 1, m_headingHeight = 0, m_gutter = 0;
-    QList<int> m_characters; // that each column has room for
-    QList<int> m_edges;      // of the columns, from 0
+    QList<TextWidth> m_widths; // that each column has room for
+    QList<int> m_edges;        // of the columns, from 0
     int m_sortColumn = -1;
     bool m_descending = false;
     Rows m_selected, m_related;

@@ -110,9 +110,11 @@ void TableView::paintCell(QPainter &painter, int row, int column, bool selected)
     const bool ragged =
         field.kind == TableModel::Field::List || field.kind == TableModel::Field::Bytes;
     painter.setPen(ink);
-    painter.drawText(cell.adjusted(cellPadding, 0, -cellPadding, 0),
+    const QString text = index.data().toString();
+    const int unused = ragged ? 0 : m_widths[column].fraction - TextWidth::of(text, true).fraction;
+    painter.drawText(QRectF(cell).adjusted(cellPadding, 0, -cellPadding - unused * m_digitWidth, 0),
                      textFlags | Qt::TextDontClip | (ragged ? Qt::AlignLeft : Qt::AlignRight),
-                     index.data().toString());
+                     text);
     if (groupEnd(column) == column + 1) {
         painter.fillRect(cell.right(), cell.top(), 1, cell.height(), lineColor(palette()));
     }
@@ -164,9 +166,8 @@ void TableView::paintGroupHeading(QPainter &painter, int begin, int end) const {
         return;
     }
     const TableModel::Field &field = m_model.field(begin);
-    const bool coloured = !field.name.isEmpty() && !m_model.source().holdsVertexNumbers();
-    if (coloured) {
-        painter.fillRect(group.adjusted(0, 0, -1, 0), theme::attributeFill(field.name));
+    if (!field.attribute.isEmpty()) {
+        painter.fillRect(group.adjusted(0, 0, -1, 0), theme::attributeFill(field.attribute));
     }
     const QFontMetrics names(nameFont());
     const QColor soft = theme::blend(palette().text().color(), palette().base().color(), 0.22);
@@ -187,10 +188,15 @@ void TableView::paintGroupHeading(QPainter &painter, int begin, int end) const {
     }
     for (int column = begin; column < end; column++) {
         const TableModel::Field &own = m_model.field(column);
-        const QRect below = cellRect(-1, column).adjusted(2, names.height(), -cellPadding, -2);
+        const QRect below = cellRect(-1, column).adjusted(4, names.height(), -cellPadding, -2);
         const QString arrow = column != m_sortColumn ? "" : m_descending ? "▼ " : "▲ ";
         const QString text = arrow + (own.label.isEmpty() ? own.detail : own.label);
-        painter.drawText(below, textFlags | Qt::AlignRight,
+        const bool ragged =
+            own.kind == TableModel::Field::List || own.kind == TableModel::Field::Bytes;
+        const Qt::Alignment side = ragged                          ? Qt::AlignLeft
+                                   : m_widths[column].fraction > 0 ? Qt::AlignHCenter
+                                                                   : Qt::AlignRight;
+        painter.drawText(below, textFlags | static_cast<int>(side),
                          details.elidedText(text, Qt::ElideRight, below.width()));
     }
 }
