@@ -5,6 +5,7 @@
 #include <QBoxLayout>
 #include <QColorDialog>
 #include <QKeyEvent>
+#include <QLabel>
 #include <QPainter>
 #include <QSlider>
 #include <QToolButton>
