@@ -47,17 +47,14 @@ static bool is_about_request(const ms_finding *finding, const request *asked) {
     return false;
 }
 
-/* Leaves unknown names from the command line to check_reflections. One from a scene file is only
- * a warning, since a shader may have been edited since it was saved. */
+/* Leaves out unknown names, which another shader in use may know. */
 static exit_status tell_messages(const request *asked, const ms_findings *messages) {
     exit_status status = EXIT_DONE;
     for (size_t i = 0; i < ms_findings_count(messages); i++) {
         ms_finding message = *ms_findings_at(messages, i);
-        ms_severity severity = defeats_option(&message, asked) ? MS_ERROR
-                               : is_unknown_name(&message)     ? MS_WARNING
-                                                               : message.severity;
+        ms_severity severity = defeats_option(&message, asked) ? MS_ERROR : message.severity;
         message.file = ms_shader_path_shown(message.file, request_text(asked, OPTION_SHADER));
-        if (!is_about_request(&message, asked)) {
+        if (!is_unknown_name(&message)) {
             tell_finding(&message, severity);
             status = severity == MS_ERROR ? EXIT_BAD_INPUT : status;
         }
@@ -65,36 +62,48 @@ static exit_status tell_messages(const request *asked, const ms_findings *messag
     return status;
 }
 
-static const ms_finding *find_complaint(const ms_reflection *reflection, const setting *given) {
+static bool makes_complaint(const ms_reflection *reflection, const ms_finding *complaint) {
+    const char *name = strchr(complaint->message, '"') + 1;
     const ms_findings *messages = ms_reflection_messages(reflection);
     for (size_t i = 0; i < ms_findings_count(messages); i++) {
-        if (is_about(ms_findings_at(messages, i), given)) {
-            return ms_findings_at(messages, i);
+        const ms_finding *message = ms_findings_at(messages, i);
+        if (is_unknown_name(message) && quotes_first(message, name, strcspn(name, "\""))) {
+            return true;
         }
     }
-    return NULL;
+    return false;
+}
+
+/* A name that no shader knows is an error on the command line. In a scene file it is a warning,
+ * since a shader may have been edited since that was saved. */
+static exit_status tell_unknown_names(const request *asked, const ms_reflection *const *reflections,
+                                      size_t count) {
+    exit_status status = EXIT_DONE;
+    const ms_findings *messages = ms_reflection_messages(reflections[0]);
+    for (size_t i = 0; i < ms_findings_count(messages); i++) {
+        const ms_finding *message = ms_findings_at(messages, i);
+        bool unknown = is_unknown_name(message);
+        for (size_t other = 1; unknown && other < count; other++) {
+            unknown = makes_complaint(reflections[other], message);
+        }
+        if (unknown) {
+            bool fatal = is_about_request(message, asked);
+            tell_finding(message, fatal ? MS_ERROR : MS_WARNING);
+            status = fatal ? EXIT_BAD_INPUT : status;
+        }
+    }
+    return status;
 }
 
 static exit_status check_reflections(const request *asked, const ms_reflection *const *reflections,
                                      size_t count) {
-    exit_status status = EXIT_DONE;
     for (size_t i = 0; i < count; i++) {
         if (tell_messages(asked, ms_reflection_messages(reflections[i])) != EXIT_DONE ||
             !ms_reflection_describe(reflections[i])->ok) {
             return EXIT_BAD_INPUT;
         }
     }
-    for (size_t i = 0; count > 0 && i < asked->setting_count; i++) {
-        size_t complaints = 0;
-        while (complaints < count && find_complaint(reflections[complaints], &asked->settings[i])) {
-            complaints++;
-        }
-        if (complaints == count) {
-            tell_finding(find_complaint(reflections[0], &asked->settings[i]), MS_ERROR);
-            status = EXIT_BAD_INPUT;
-        }
-    }
-    return status;
+    return count > 0 ? tell_unknown_names(asked, reflections, count) : EXIT_DONE;
 }
 
 exit_status check_reflection(const request *asked, const ms_reflection *reflection) {
@@ -190,10 +199,8 @@ exit_status check_drawn_shaders(const request *asked, const session *work,
     if (failure && (status == EXIT_DONE || failure->code != MS_ERROR_SHADER)) {
         return report_error(failure);
     }
-    for (size_t i = 0; status == EXIT_DONE && i < asked->setting_count; i++) {
-        if (names_variable(&asked->settings[i])) {
-            return check_names(asked, work);
-        }
-    }
-    return status;
+    bool names_any = ms_scene_name_at(work->scene, "uniforms", 0) ||
+                     ms_scene_name_at(work->scene, "bindings", 0) ||
+                     ms_scene_name_at(work->scene, "images", 0);
+    return status == EXIT_DONE && names_any ? check_names(asked, work) : status;
 }

@@ -7,29 +7,6 @@
 #include <meshoptimizer.h>
 #include <stdlib.h>
 
-static int hex_digit(char c) {
-    char lower = ascii_lower(c);
-    if (ascii_is_digit(c)) {
-        return c - '0';
-    }
-    return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
-}
-
-/* `out` may be `text`. A percent sign without two digits stands for itself. */
-static size_t percent_decode(const char *text, char *out) {
-    size_t length = 0;
-    while (*text) {
-        if (text[0] == '%' && hex_digit(text[1]) >= 0 && hex_digit(text[2]) >= 0) {
-            out[length++] = (char)(hex_digit(text[1]) * 16 + hex_digit(text[2]));
-            text += 3;
-        } else {
-            out[length++] = *text++;
-        }
-    }
-    out[length] = '\0';
-    return length;
-}
-
 /* Takes both alphabets, blanks and missing padding. `out` may be `text`. */
 static bool base64_decode(const char *text, char *out, size_t *size) {
     static const char alphabet[] =

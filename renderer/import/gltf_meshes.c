@@ -76,7 +76,7 @@ static void add_attribute(mesh_reader *meshes, mesh *self, const named_accessor 
                                arena_format(reader->model->owner, "%s[%zu]", named->name, i));
     }
     self->links[self->link_count++] =
-        (file_link){.table = named->index, .subject = MS_SUBJECT_VERTEX};
+        (file_link){.table = named->index, .subject = MS_SUBJECT_VERTEX, .attribute = named->name};
 }
 
 static bool covers_vertices(gltf_reader *reader, const gltf_item *item,

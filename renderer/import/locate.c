@@ -24,6 +24,28 @@ typedef struct path_search {
     bool out_of_memory;
 } path_search;
 
+static int hex_digit(char c) {
+    char lower = ascii_lower(c);
+    if (ascii_is_digit(c)) {
+        return c - '0';
+    }
+    return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
+}
+
+size_t percent_decode(const char *text, char *out) {
+    size_t length = 0;
+    while (*text) {
+        if (text[0] == '%' && hex_digit(text[1]) >= 0 && hex_digit(text[2]) >= 0) {
+            out[length++] = (char)(hex_digit(text[1]) * 16 + hex_digit(text[2]));
+            text += 3;
+        } else {
+            out[length++] = *text++;
+        }
+    }
+    out[length] = '\0';
+    return length;
+}
+
 /* The next character in lower case, as far as Latin-1 goes. A byte that is not UTF-8 counts as
  * Latin-1, which is how archives made on Windows leave names on disk. */
 static unsigned next_folded(const char **text) {
@@ -149,13 +171,22 @@ static bool look_around(path_search *search, const char *file, const char *refer
     return false;
 }
 
+static bool look_tidied(path_search *search, const char *model, const char *referrer,
+                        const char *tidy) {
+    return look_as_written(search, referrer, tidy) || look_around(search, referrer, tidy) ||
+           (strcmp(model, referrer) != 0 && look_around(search, model, tidy));
+}
+
 static bool look_everywhere(path_search *search, const char *model, const char *referrer,
                             const char *reference) {
     char tidy[PATH_MAX];
     tidy_reference(reference, tidy, sizeof tidy);
-    return look_as_written(search, referrer, reference) ||
-           look_as_written(search, referrer, tidy) || look_around(search, referrer, tidy) ||
-           (strcmp(model, referrer) != 0 && look_around(search, model, tidy));
+    if (look_as_written(search, referrer, reference) ||
+        look_tidied(search, model, referrer, tidy)) {
+        return true;
+    }
+    size_t length = strlen(tidy);
+    return percent_decode(tidy, tidy) < length && look_tidied(search, model, referrer, tidy);
 }
 
 bool locate_file(import_job *job, const char *referrer, const char *reference, const char **found) {

@@ -303,18 +303,21 @@ static const uint32_t *keep_rows(import_job *job, uint32_t **rows, size_t count)
     return kept;
 }
 
-/* Links the vertices to a table; `rows` becomes null when each is the row of its own number. */
+/* Links the vertices to a table. The source has no `rows` when each is the row of its own number.
+ */
 static bool link_vertices(mesh_maker *self, mesh *made, obj_vector kind, uint32_t **from,
-                          const uint32_t **rows) {
+                          gathered *source) {
     size_t count = self->map.count;
     size_t same = self->pairs_by_number ? count : 0;
     while (same < count && (*from)[same] == same) {
         same++;
     }
-    *rows = same == count ? NULL : keep_rows(self->job, from, count);
-    made->links[made->link_count++] = (file_link){
-        .table = self->file->vector_tables[kind], .subject = MS_SUBJECT_VERTEX, .rows = *rows};
-    return same == count || *rows || fail_memory(self->job->error);
+    source->rows = same == count ? NULL : keep_rows(self->job, from, count);
+    made->links[made->link_count++] = (file_link){.table = self->file->vector_tables[kind],
+                                                  .subject = MS_SUBJECT_VERTEX,
+                                                  .rows = source->rows,
+                                                  .attribute = source->info.name};
+    return same == count || source->rows || fail_memory(self->job->error);
 }
 
 /* Adds the normals or texture coordinates to `sources`, if any vertex has them. */
@@ -329,7 +332,7 @@ static bool add_paired_source(mesh_maker *self, mesh *made, obj_vector kind, gat
     }
     gathered *added = &sources[made->info.attributes++];
     *added = kind == OBJ_VN ? self->normal : self->texcoord;
-    return link_vertices(self, made, kind, rows, &added->rows) &&
+    return link_vertices(self, made, kind, rows, added) &&
            (without == 0 ||
             reader_mark(self->job, &added->info.mark, "zero where no corner gives one"));
 }
@@ -346,7 +349,7 @@ static bool make_vertices(mesh_maker *self, mesh *made) {
         return fail_memory(self->job->error);
     }
     if (!reader_check_counts(self->job, place_none(), self->map.count, 0) ||
-        !link_vertices(self, made, OBJ_V, &self->map.rows, &sources[0].rows) ||
+        !link_vertices(self, made, OBJ_V, &self->map.rows, &sources[0]) ||
         !add_paired_source(self, made, OBJ_VN, sources) ||
         !add_paired_source(self, made, OBJ_VT, sources)) {
         return false;

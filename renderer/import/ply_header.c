@@ -77,8 +77,8 @@ static bool parse_element(header_parser *self) {
     }
     if (rows > LIMIT_INDICES || file->element_count == MOST_ELEMENTS) {
         return fail_at(file->job->error, MS_ERROR_LIMIT, NULL, place_line(self->block.line),
-                       "the element %s with %s rows is past the limit of %d elements of %" PRIu32
-                       " rows",
+                       "the element %s with %s rows is past the limit: at most %d elements, each "
+                       "of at most %" PRIu32 " rows",
                        scan_quote(name).text, scan_quote(count).text, MOST_ELEMENTS, LIMIT_INDICES);
     }
     ply_element added = {.name = text_name(file->job->model->owner, name.text, name.length),

@@ -90,7 +90,10 @@ bool check_report(const mesh_check *self, flaw found) {
                           .culprit_count = count};
     if (count > 0) {
         finding.subject = kinds[found.kind].subject;
-        finding.place = mesh_place(self->model, self->index, finding.subject, culprits[0]);
+        finding.place =
+            found.attribute
+                ? mesh_attribute_place(self->model, self->index, found.attribute, culprits[0])
+                : mesh_place(self->model, self->index, finding.subject, culprits[0]);
     }
     char number[MS_NUMBER_SIZE];
     bool ok = findings_add_format(

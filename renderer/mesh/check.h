@@ -48,7 +48,8 @@ typedef struct flaw {
     flagged culprits;
     size_t count;
     const char *one, *many;
-    const char *detail; /* or null */
+    const char *detail;    /* or null */
+    const char *attribute; /* of the first culprit, which holds the flaw; or null */
 } flaw;
 
 /* Adds nothing when the count is 0. */

@@ -47,34 +47,40 @@ static inline bool cell_is_finite(const column *values, size_t row, ms_type type
     return finite;
 }
 
-static bool flag_non_finite(column values, size_t rows, uint8_t *flags) {
+/* Returns the first row that it flags, or `rows`. */
+static size_t flag_non_finite(column values, size_t rows, uint8_t *flags) {
     ms_type type = values.info.type;
-    bool any = false;
+    size_t first = rows;
     for (size_t row = 0; type_is_float(type) && row < rows; row++) {
         if (!(type == MS_F32 ? cell_is_finite(&values, row, MS_F32)
                              : cell_is_finite(&values, row, type))) {
             flags[row] |= SUSPECT;
-            any = true;
+            first = size_min(first, row);
         }
     }
-    return any;
+    return first;
 }
 
 static bool check_finite(const mesh_check *self, row_set vertices, uint8_t *flags) {
+    flaw found = {.kind = FLAW_NON_FINITE,
+                  .one = "vertex has a NaN or infinite",
+                  .many = "vertices have a NaN or infinite"};
     text_buffer names = {0};
+    size_t earliest = vertices.rows;
     bool in_morph = false;
     for (size_t i = 0; i < vertices.column_count; i++) {
-        if (flag_non_finite(vertices.columns[i], vertices.rows, flags) && !in_morph) {
+        size_t first = flag_non_finite(vertices.columns[i], vertices.rows, flags);
+        if (first < vertices.rows && !in_morph) {
             in_morph = i >= self->source->info.attributes;
             text_append_format(&names, "%s%s", names.length ? " or " : " ",
                                in_morph ? "morph target" : vertices.columns[i].info.name);
         }
+        if (first < earliest) {
+            earliest = first;
+            found.attribute = in_morph ? NULL : vertices.columns[i].info.name;
+        }
     }
-    return report_described(self, flags,
-                            (flaw){.kind = FLAW_NON_FINITE,
-                                   .one = "vertex has a NaN or infinite",
-                                   .many = "vertices have a NaN or infinite"},
-                            &names);
+    return report_described(self, flags, found, &names);
 }
 
 /* The distance between neighbouring values near 1. */
@@ -114,10 +120,12 @@ static bool check_normals(const mesh_check *self, uint8_t *flags) {
     (void)snprintf(detail, sizeof detail, " (%s at worst)", length);
     return report_suspects(self, flags, OTHER_SUSPECT,
                            (flaw){.kind = FLAW_ZERO_NORMAL,
+                                  .attribute = "NORMAL",
                                   .one = "vertex has a zero normal",
                                   .many = "vertices have a zero normal"}) &&
            report_suspects(self, flags, SUSPECT,
                            (flaw){.kind = FLAW_NON_UNIT_NORMAL,
+                                  .attribute = "NORMAL",
                                   .one = "vertex has a normal whose length is not 1",
                                   .many = "vertices have a normal whose length is not 1",
                                   .detail = detail});

@@ -2,6 +2,10 @@
 #include "base/file.h"
 #include "mesh/diff.h"
 
+#include "mesh/equal_rows.h"
+
+#include <stdlib.h>
+
 typedef struct material_pair {
     ms_diff *diff;
     size_t index;
@@ -98,11 +102,11 @@ static void compare_textures(const material_pair *pair, const ms_texture *a, con
     compare_words(pair, "mipmap filter", filters[a->mipmap], filters[b->mipmap]);
 }
 
-static void compare_material(ms_diff *self, size_t index) {
+static void compare_material(ms_diff *self, size_t index, size_t index_in_b) {
     static const char *const shadings[] = {"phong", "pbr", "unlit"};
     static const char *const alpha_modes[] = {"opaque", "mask", "blend"};
     const ms_material *a = &self->a->materials[index];
-    const ms_material *b = &self->b->materials[index];
+    const ms_material *b = &self->b->materials[index_in_b];
     material_pair pair = {self, index, a->name, ""};
     compare_words(&pair, "shading", shadings[a->shading], shadings[b->shading]);
     compare_numbers(&pair, "diffuse", a->diffuse, b->diffuse, 3);
@@ -131,25 +135,47 @@ static void compare_material(ms_diff *self, size_t index) {
     }
 }
 
-static const char *choice_text(int material, char text[MS_NUMBER_SIZE]) {
-    return material < 0 ? "the default" : ms_count_format((uint64_t)material, text);
+/* The materials that one mesh has on the two sides; -1 is the default. */
+typedef struct material_choice {
+    int32_t a, b;
+} material_choice;
+
+static void compare_choice(ms_diff *self, size_t mesh_index, material_choice chosen) {
+    ms_difference about = {.kind = MS_DIFFERENCE_MATERIAL, .mesh = (int)mesh_index};
+    if (chosen.a >= 0 && chosen.b >= 0) {
+        compare_material(self, (size_t)chosen.a, (size_t)chosen.b);
+    } else if (chosen.a >= 0) {
+        diff_add(self, about, "mesh %zu: the material is %d \"%s\" in A, the default in B",
+                 mesh_index, chosen.a, self->a->materials[chosen.a].name);
+    } else if (chosen.b >= 0) {
+        diff_add(self, about, "mesh %zu: the material is the default in A, %d \"%s\" in B",
+                 mesh_index, chosen.b, self->b->materials[chosen.b].name);
+    }
 }
 
+/* Exporters reorder materials, and assimp adds one, so they are paired through their meshes. */
 void diff_materials(ms_diff *self) {
-    const ms_model_info *a = &self->a->info;
-    const ms_model_info *b = &self->b->info;
-    diff_counts(self, MS_DIFFERENCE_MATERIAL, "materials", a->materials, b->materials);
-    for (size_t i = 0; i < size_min(a->meshes, b->meshes); i++) {
-        int chosen[] = {self->a->meshes[i].info.material, self->b->meshes[i].info.material};
-        char texts[2][MS_NUMBER_SIZE];
-        if (chosen[0] != chosen[1]) {
-            diff_add(self, (ms_difference){.kind = MS_DIFFERENCE_MATERIAL, .mesh = (int)i},
-                     "mesh %zu: the material is %s in A, %s in B", i,
-                     choice_text(chosen[0], texts[0]), choice_text(chosen[1], texts[1]));
+    if (self->failed) {
+        return;
+    }
+    size_t count = size_min(self->a->info.meshes, self->b->info.meshes);
+    material_choice *choices = ARENA_NEW(self->owner, material_choice, count);
+    if (!choices) {
+        diff_out_of_memory(self);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        choices[i] =
+            (material_choice){self->a->meshes[i].info.material, self->b->meshes[i].info.material};
+    }
+    column words = column_of_numbers(choices, 2);
+    uint32_t *first = first_equal_rows((row_set){&words, 1, count}, NULL, self->error);
+    self->failed = !first;
+    for (size_t i = 0; first && i < count && diff_goes_on(self, "Comparing materials", i, count);
+         i++) {
+        if (first[i] == i) {
+            compare_choice(self, i, choices[i]);
         }
     }
-    size_t count = size_min(a->materials, b->materials);
-    for (size_t i = 0; i < count && diff_goes_on(self, "Comparing materials", i, count); i++) {
-        compare_material(self, i);
-    }
+    free(first);
 }

@@ -179,6 +179,22 @@ ms_place mesh_place(const ms_model *model, size_t mesh_index, ms_subject subject
     return place_none();
 }
 
+ms_place mesh_attribute_place(const ms_model *model, size_t mesh_index, const char *attribute,
+                              size_t vertex) {
+    const mesh *self = &model->meshes[mesh_index];
+    uint32_t loaded = vertex >= self->info.vertices ? NO_ROW
+                      : self->loaded_vertex         ? self->loaded_vertex[vertex]
+                                                    : (uint32_t)vertex;
+    for (size_t i = 0; i < self->link_count && loaded != NO_ROW; i++) {
+        const file_link *link = &self->links[i];
+        if (link->attribute && strcmp(link->attribute, attribute) == 0 &&
+            file_link_row(link, loaded) != NO_ROW) {
+            return ms_table_row_place(model->tables[link->table], file_link_row(link, loaded));
+        }
+    }
+    return mesh_place(model, mesh_index, MS_SUBJECT_VERTEX, vertex);
+}
+
 void bounds_add(ms_bounds *bounds, dvec3 point) {
     if (dvec3_is_finite(point)) {
         ms_bounds single = {true, {point.x, point.y, point.z}, {point.x, point.y, point.z}};

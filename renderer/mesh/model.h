@@ -23,7 +23,8 @@ typedef struct file_link {
     ms_subject subject;
     const uint32_t *rows;
     uint32_t first, divisor;
-    uint32_t span; /* above 1: the item covers this many rows, from first + item * span */
+    uint32_t span;         /* above 1: the item covers this many rows, from first + item * span */
+    const char *attribute; /* the one that the table holds; null if it holds several */
 } file_link;
 
 /* Displacements, a row a vertex. A column with no data is absent. */
@@ -164,6 +165,9 @@ column attribute_column(const ms_model *model, const ms_attribute_info *attribut
 column mesh_column(const ms_model *model, const mesh *self, const char *name);
 /* Where a vertex or primitive stands in the file, if that is known. */
 ms_place mesh_place(const ms_model *model, size_t mesh_index, ms_subject subject, size_t item);
+/* The same for one attribute of a vertex, where the file keeps that apart from the position. */
+ms_place mesh_attribute_place(const ms_model *model, size_t mesh_index, const char *attribute,
+                              size_t vertex);
 
 static inline uint32_t file_link_row(const file_link *link, size_t item) {
     if (!link->rows && link->span > 1) {

@@ -31,7 +31,7 @@ static bool next_finding(finding_cursor *at) {
 }
 
 static ms_finding failure_finding(const ms_error *failure) {
-    return (ms_finding){.code = "unreadable",
+    return (ms_finding){.code = failure->code == MS_ERROR_IO ? "missing-file" : "unreadable-file",
                         .severity = MS_ERROR,
                         .message = failure->message,
                         .effect = "",

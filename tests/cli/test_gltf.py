@@ -64,6 +64,9 @@ class Pictures(Case):
     test_upright = example(f"render plain.gltf --shader albedo {FRONT}", pixels=UPRIGHT)
     test_upright_through_assimp = example(f"render plain.gltf --importer assimp --shader albedo {FRONT}",
                                           pixels=UPRIGHT)
+    test_escaped_name_through_assimp = example(
+        f"render escaped.gltf --importer assimp --shader albedo {FRONT}", pixels=UPRIGHT,
+        files={"two words.png": CORNERS, "escaped.gltf": {**textured(), "images": [{"uri": "two%20words.png"}]}})
     test_transform = example(f"render turned.gltf --shader albedo {FRONT}", pixels=turned)
     test_transform_through_assimp = example(f"render turned.gltf --importer assimp --shader albedo {FRONT}",
                                             pixels=turned)

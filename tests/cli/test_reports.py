@@ -99,7 +99,22 @@ class Check(Case):
     test_one_error_fails_them_all = example("check nan.obj a.obj --json", exit=1, json={"files": [
         {"findings": {"non-finite": {"examples": [4]}}}, {"path": "a.obj", "findings": {"non-finite": None}}]})
     test_goes_on_after_an_unreadable_file = example("check absent.obj a.obj --json", exit=1, stderr="absent.obj", json={
-        "files": [{"findings": [{"code": "unreadable", "severity": "error"}]}, {"findings": {"open-edge": {"count": 4}}}]})
+        "files": [{"findings": [{"code": "missing-file", "severity": "error"}]}, {"findings": {"open-edge": {"count": 4}}}]})
+    test_missing_buffer_and_broken_file = example("check lost.gltf broken.obj --json", exit=1, files={
+        "lost.gltf": gltf({"POSITION": ("f", TRIANGLE)}, buffers=[{"byteLength": 36, "uri": "lost.bin"}]),
+        "broken.obj": "v 1 two 3\n"}, json={"files": [{"findings": [{"code": "missing-file"}]},
+                                                     {"findings": [{"code": "unreadable-file", "line": 1}]}]})
+
+    def test_a_bad_value_is_placed_at_its_own_line(self):
+        self.write("n.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 0 0 2\nvn 0 0 1\nvn 0 0 0\nvt 0 0\nvt nan 0\n"
+                            "f 3/1/3 1/2/2 2/1/1\n")
+        for vertices in ("stored", "expanded"):
+            self.expect(f"check n.obj --vertices {vertices} --json", exit=1, json={"files": [{"findings": {
+                "non-unit-normal": {"line": 4}, "zero-normal": {"line": 6}, "non-finite": {"line": 8}}}]})
+
+    test_a_normal_never_given_is_placed_at_its_vertex = example("check n.obj --json", files={
+        "n.obj": "v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 0 0 1\nf 1//1 2//1 3\n"},
+        json={"files": [{"findings": {"zero-normal": {"line": 3}}}]})
     test_model_options_apply = example("check a.obj --vertices expanded --json",
                                        json={"files": [{"findings": {"duplicate-vertex": {"count": 2}}}]})
     test_examples_are_few = example("check many.obj --json", files={"many.obj": QUAD + "v 7 7 7\n" * 30}, json={
@@ -114,6 +129,19 @@ class Diff(Case):
     test_json = example("diff a.obj b.obj --json", exit=1, json={"equal": False, "differences": [
         {"kind": "values", "mesh": 0, "attribute": "POSITION", "count": 1, "first_rows": [2], "largest": 0.25}]})
     test_tolerance = example("diff a.obj b.obj --tolerance 0.25", stdout="No differences")
+
+    def test_materials_are_paired_through_their_meshes(self):
+        red, blue = "newmtl red\nKd 1 0 0\nNs 9\n", "newmtl blue\nKd 0 0 1\nNs 9\n"
+        faces = "v 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl red\no a\nf 1 2 3\no b\nf 1 2 3\n"
+        for name, library in ("x", red + blue), ("y", blue + red), ("z", blue + red.replace("Kd 1", "Kd 0.5")):
+            self.write(f"{name}.mtl", library)
+            self.write(f"{name}.obj", f"mtllib {name}.mtl\n{faces}")
+        self.write("x.scope.json", scene({"model": "x.obj", "importer": "assimp"}))
+        self.expect("diff x.obj y.obj")
+        self.expect("diff x.obj x.scope.json")
+        self.expect("diff x.obj z.obj --json", exit=1, json={"differences": [
+            {"message": 'material 0 "red": diffuse is 1,0,0 in A, 0.5,0,0 in B'}]})
+
     test_unreadable = example("diff a.obj absent.obj", exit=1, stderr="absent.obj")
     test_scenes_by_object = example("diff two.scope.json s.scope.json --json", exit=1,
                                     files={"s.scope.json": scene("a.obj", "b.obj")}, json={"differences": [{"object": 1}]})

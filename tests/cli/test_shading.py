@@ -133,8 +133,10 @@ class Mistakes(Shading):
     test_overlay_that_cannot_be_drawn = example(f"render a.obj {FRONT} --overlay attribute:heat", exit=1, stderr="heat")
     test_watch_that_cannot_be_painted = example(f"render a.obj {FRONT} --shader s --watch s.frag:7:zz", exit=1, stderr="zz")
     test_optimised_away = example(f"render a.obj {FRONT} --shader s --set unused=1", stderr=["warning", "unused", "optimised"])
-    test_stale_name_in_a_scene_file = example(f"render o.scope.json {FRONT} --set gain=1", stderr=["warning", "gone"],
+    test_stale_name_in_a_scene_file = example(f"render o.scope.json {FRONT}", stderr=["warning", "gone"],
                                               files={"o.scope.json": scene("a.obj", shader="s", uniforms={"gone": [1]})})
+    test_scene_name_that_one_object_has = example(f"render o.scope.json {FRONT}", stderr=None, files={
+        "o.scope.json": scene("a.obj", {"model": "a.obj", "shader": "s"}, uniforms={"gain": [1]})})
     test_name_that_one_object_has = example(f"render o.scope.json {FRONT} --set gain=1", stderr=None, files={
         "o.scope.json": scene("a.obj", {"model": "a.obj", "shader": "s"})})
 

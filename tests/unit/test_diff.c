@@ -117,8 +117,9 @@ static void test_materials_are_compared_by_numbers_and_pixels(void **state) {
         "material: material 0 \"a\": diffuse is 1,0.8,0.8 in A, 0.5,0.8,0.8 in B\n"
         "material: material 0 \"a\": normal texture has other pixels: 1x1 in A, 1x1 in B");
     assert_differences(painted(1, 9, "a"), MADE(TRIANGLE),
-                       "material: materials: 1 in A, 0 in B\n"
-                       "material: mesh 0: the material is 0 in A, the default in B");
+                       "material: mesh 0: the material is 0 \"a\" in A, the default in B");
+    assert_differences(MADE(TRIANGLE), painted(1, 9, "a"),
+                       "material: mesh 0: the material is the default in A, 0 \"a\" in B");
 }
 
 /* The mesh hangs from a node within a node. */
