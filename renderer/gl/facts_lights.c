@@ -140,6 +140,9 @@ void light_fact_value(const fact_context *context, meaning what, double value[4]
     ms_light light = is_used ? *context->lights->slots[what.lights][what.index] : unlit(seen);
     if (light.type == MS_LIGHT_DIRECTIONAL) {
         memcpy(light.attenuation, (float[]){1, 0, 0}, sizeof light.attenuation);
+        /* Its marker is so near the model that a lamp there would leave most of it dark. */
+        dvec3 away = dvec3_scale(dvec3_load(light.direction), -scene_size(seen));
+        dvec3_store(dvec3_add(scene_centre(seen), away), light.position);
     }
     fact which = what.fact;
     if (which == FACT_LIGHT_COUNT) {

@@ -180,7 +180,7 @@ static const char *uniform_mark(const reflector *self, const shader_uniform *uni
     }
     if (what.fact == FACT_LIGHT_POSITION &&
         context->lights->slots[what.lights][what.index]->type == MS_LIGHT_DIRECTIONAL) {
-        return "the marker of a directional light";
+        return "a stand-in: the light is directional";
     }
     return NULL;
 }

@@ -142,6 +142,10 @@ class Mistakes(Shading):
 
 
 class Reflect(Shading):
+    test_a_directional_light_stands_clear_of_the_model = example("reflect o.scope.json --shader s.vert,l.frag --json", files={
+        "l.frag": fragment("uniform vec3 lightPos;", "vec4(lightPos, 1)"),
+        "o.scope.json": scene("a.obj", lights=[{"type": "directional", "direction": [0, 0, -1]}])},
+        json={"uniforms": {"lightPos": {"value": [0, 0, 8 ** 0.5]}}})
     test_json = example("reflect a.obj --shader s --set gain=3 --json", stderr=None, json={
         "ok": True, "inputs": [{"name": "aPos", "type": "vec3", "source": "POSITION"}], "messages": [],
         "uniforms": {"MVP": {"source": "model_view_projection"},
