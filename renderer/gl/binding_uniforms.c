@@ -28,7 +28,7 @@ static void upload_loose(const shader_uniform *uniform) {
     } data;
     glsl_shape shape = uniform->shape;
     size_t size = type_size(stored_type(shape.scalar));
-    for (size_t i = 0; i < (size_t)(shape.rows * shape.columns); i++) {
+    for (size_t i = 0; i < (size_t)shape.rows * (size_t)shape.columns; i++) {
         store((char *)&data + i * size, shape.scalar, uniform->current[i]);
     }
     GLint at = uniform->location;

@@ -232,9 +232,11 @@ ms_table *ms_renderer_capture(ms_renderer *renderer, const ms_scene *scene, cons
     program *good;
     bool ok = frame_begin(&seen, scene, view, 0, error) &&
               (self.item = frame_item(&seen, part, error)) &&
-              program_status(renderer, scene, self.item, &latest, &good, error) &&
-              (good || program_fail_with(latest, error)) &&
-              (self.table = table_create(NULL, "shader", 0, 0, error));
+              program_status(renderer, scene, self.item, &latest, &good, error);
+    if (ok && !good) {
+        program_first_error(latest, error);
+    }
+    ok = ok && good && (self.table = table_create(NULL, "shader", 0, 0, error));
     if (ok) {
         self.row_for_row = !good->wants_primitive;
         ok = fill_table(&self, good->source, error);

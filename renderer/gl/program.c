@@ -245,8 +245,9 @@ static cache_entry *use_entry(ms_renderer *renderer, const char *shader,
             return NULL;
         }
         (*link)->stale = true;
-        if (!replace_text(&(*link)->shader, shader) ||
-            !replace_text(&(*link)->defines, cache->defines)) {
+        (*link)->shader = strdup(shader);
+        (*link)->defines = strdup(cache->defines);
+        if (!(*link)->shader || !(*link)->defines) {
             drop_entry(link);
             return NULL;
         }
@@ -269,26 +270,28 @@ static cache_entry *stand_in_for(ms_renderer *renderer, const cache_entry *broke
             return entry;
         }
     }
-    const char *const shaders[] = {cache->last_good_shader, "phong"};
-    for (size_t i = !shaders[0]; i < COUNT_OF(shaders); i++) {
+    const char *const shaders[] = {cache->last_good_shader ? cache->last_good_shader : "phong",
+                                   "phong"};
+    for (size_t i = 0; i < COUNT_OF(shaders); i++) {
         cache_entry *entry = use_entry(renderer, shaders[i], builtin_defines);
         if (!entry || entry->good) {
             return entry || fail_memory(error) ? entry : NULL;
         }
     }
-    program_fail_with(broken->latest, error);
+    program_first_error(broken->latest, error);
     return NULL;
 }
 
-bool program_fail_with(const program_source *source, ms_error *error) {
+void program_first_error(const program_source *source, ms_error *error) {
     const ms_finding *message;
     for (size_t i = 0; (message = ms_findings_at(source->messages, i)); i++) {
         if (message->severity == MS_ERROR) {
-            return fail_at(error, MS_ERROR_SHADER, message->file, message->place, "%s",
-                           message->message);
+            error_set(error, MS_ERROR_SHADER, message->file, message->place, "%s",
+                      message->message);
+            return;
         }
     }
-    return fail(error, MS_ERROR_SHADER, "the shader does not compile");
+    (void)fail(error, MS_ERROR_SHADER, "the shader does not compile");
 }
 
 static bool same_text(const char *a, const char *b) {

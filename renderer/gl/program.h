@@ -68,7 +68,7 @@ program *program_get(ms_renderer *renderer, const ms_scene *scene, const draw_it
  * compiled. Both are borrowed, like the result of program_get. */
 bool program_status(ms_renderer *renderer, const ms_scene *scene, const draw_item *item,
                     const struct program_source **latest, program **good, ms_error *error);
-/* Fails with the first error among a source's messages. */
-bool program_fail_with(const struct program_source *source, ms_error *error);
+/* Sets `error` to the first among a source's messages. */
+void program_first_error(const struct program_source *source, ms_error *error);
 
 #endif

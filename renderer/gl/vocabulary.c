@@ -176,10 +176,12 @@ const char *vocabulary_attribute(const char *name) {
     plain_name forms[MAX_FORMS];
     size_t count = forms_of(letters_of(name + (text_starts_with(name, "p3d_") ? 4 : 0), &what),
                             input_prefixes, forms);
-    for (size_t i = 0; i < 2 * count && !what.fact; i++) {
-        if (i < count || cut_space(&forms[i % count]) ||
-            cut_suffix(&forms[i % count], "in attribute attrib attr")) {
-            what.fact = find_fact(&forms[i % count], FACT_POSITION, FACT_WEIGHTS, 0);
+    for (size_t i = 0; i < count && !what.fact; i++) {
+        what.fact = find_fact(&forms[i], FACT_POSITION, FACT_WEIGHTS, 0);
+    }
+    for (size_t i = 0; i < count && !what.fact; i++) {
+        if (cut_space(&forms[i]) || cut_suffix(&forms[i], "in attribute attrib attr")) {
+            what.fact = find_fact(&forms[i], FACT_POSITION, FACT_WEIGHTS, 0);
         }
     }
     if (what.fact >= FACT_TEXCOORD) {
