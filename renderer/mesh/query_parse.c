@@ -98,18 +98,13 @@ static bool read_name(parser *self, char name[NAME_SIZE]) {
     return true;
 }
 
-/* By exact name, or else in any case. */
-static const column *find_column(const ms_table *table, const char *name) {
-    int exact = ms_table_find_column(table, name);
-    if (exact >= 0) {
-        return &table->columns[exact];
+/* By exact name, or else in any case; -1 when there is none. */
+static int find_column(const ms_table *table, const char *name) {
+    int found = ms_table_find_column(table, name);
+    for (size_t i = 0; found < 0 && i < table->info.columns; i++) {
+        found = text_equal_fold(table->columns[i].info.name, name) ? (int)i : -1;
     }
-    for (size_t i = 0; i < table->info.columns; i++) {
-        if (text_equal_fold(table->columns[i].info.name, name)) {
-            return &table->columns[i];
-        }
-    }
-    return NULL;
+    return found;
 }
 
 static bool unknown_column(const parser *self, const char *name) {
@@ -141,8 +136,12 @@ static bool read_column(parser *self, const column **found) {
     if (!read_name(self, name)) {
         return false;
     }
-    *found = find_column(self->table, name);
-    return *found || unknown_column(self, name);
+    int index = find_column(self->table, name);
+    if (index < 0) {
+        return unknown_column(self, name);
+    }
+    *found = &self->table->columns[index];
+    return true;
 }
 
 static bool read_component_letter(parser *self, size_t *component) {

@@ -431,6 +431,7 @@ private slots:
         layout->setText("POSITION:f32x3 pad4");
         QTRY_COMPARE(w.left->model().rowCount(), 3);
         QCOMPARE(cell(w.left, 2, 1), "1");
+        QCOMPARE(w.right->model().field(0).detail, "not indexed");
         QVERIFY(differingPixels(w.picture(), wrong) > 100);
 
         w.find<QLineEdit>("raw-index-file")

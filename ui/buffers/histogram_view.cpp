@@ -29,6 +29,8 @@ void HistogramView::setSubject(const Subject &subject) {
         return;
     }
     m_wanted = subject;
+    m_message = tr("Counting…");
+    update();
     m_job.start([this, subject](const ms_progress &progress) -> Job::Finish {
         const Utf8 filter(subject.filter);
         const ms_query_desc desc{filter, nullptr, false, subject.decoded, progress};

@@ -53,8 +53,8 @@ QString costText(const ms_mesh_info &mesh, const ms_mesh_stats &stats) {
                      .arg(bytesText(stats.vertex_bytes), bytesText(stats.index_bytes)));
     if (stats.has_cache_figures) {
         lines.append(tr("%1 vertices shaded a triangle (ACMR)").arg(numberText(stats.acmr, 3)));
-        lines.append(tr("Each is shaded %1 times (ATVR)").arg(numberText(stats.atvr, 3)));
-        lines.append(tr("Fetches %1 times the bytes needed").arg(numberText(stats.overfetch, 3)));
+        lines.append(tr("Each is shaded %1× (ATVR)").arg(numberText(stats.atvr, 3)));
+        lines.append(tr("Fetches %1× the bytes needed").arg(numberText(stats.overfetch, 3)));
     }
     if (stats.index_saving > 0) {
         lines.append(

@@ -115,7 +115,7 @@ void RawDialog::buildLayout() {
         theme::note(tr("For example POSITION:f32x3 NORMAL:i8x3n pad1. The types are i8 u8 i16 "
                        "u16 i32 u32 f16 f32 f64; n means normalised.")));
     form->addRow(tr("&Offset"), m_offset);
-    form->addRow(tr("&Topology"), m_topology);
+    form->addRow(tr("To&pology"), m_topology);
     QLayout *indices = withBrowseButton(m_indexFile, tr("Index Bytes"));
     indices->addWidget(m_indexType);
     form->addRow(tr("Indices"), indices);

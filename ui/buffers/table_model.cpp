@@ -126,6 +126,14 @@ void TableModel::addValueFields(int column) {
     field.name = nameText(info.name);
     field.attribute = attributeOf(m_source, field.name);
     field.detail = detailOf(info);
+    size_t index = 0;
+    if (m_source.kind == TableSource::Primitives &&
+        !ms_model_corner_index(m_source.model, m_source.mesh, 0, 0, &index)) {
+        // These numbers stand in no buffer, so they have no type.
+        const ms_mesh_info &mesh = *ms_model_mesh(m_source.model, m_source.mesh);
+        field.detail =
+            mesh.indices ? tr("from %1").arg(ms_topology_name(mesh.topology)) : tr("not indexed");
+    }
     for (; field.component < static_cast<size_t>(std::max(info.components, 1)); field.component++) {
         field.label = m_source.kind == TableSource::Primitives
                           ? QString::number(field.component)

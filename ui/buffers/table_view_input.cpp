@@ -76,6 +76,7 @@ void TableView::mousePressEvent(QMouseEvent *event) {
         } else {
             m_row = row;
             showColumn(column);
+            emit cursorMoved();
         }
     }
 }
