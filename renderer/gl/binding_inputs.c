@@ -132,10 +132,10 @@ static bool report_kind(const shader_input *input, const ms_column_info *column,
         finding.severity = has_standard_name(column->name) ? MS_NOTE : MS_WARNING;
     }
     return !problem || (finding.severity == MS_NOTE && input->is_supplied) ||
-           findings_add_format(messages, finding, error, "input %s is a %s, but %s holds %s%s: %s",
-                               input->name, input->type, column->name,
-                               column->normalized ? "normalised " : "", ms_type_name(column->type),
-                               problem);
+           findings_add_format(messages, finding, error,
+                               "input %s is declared %s, but %s holds %s%s: %s", input->name,
+                               input->type, column->name, column->normalized ? "normalised " : "",
+                               ms_type_name(column->type), problem);
 }
 
 static bool report_components(const shader_input *input, const char *attribute, int components,
@@ -150,12 +150,12 @@ static bool report_components(const shader_input *input, const char *attribute, 
                                                    : strcmp(attribute, "TANGENT") == 0 ||
                                                          text_starts_with(attribute, "COLOR_"));
     finding.severity = is_usual ? MS_NOTE : MS_WARNING;
-    return findings_add_format(messages, finding, error,
-                               "input %s is a %s, but %s has %d component%s: %s", input->name,
-                               input->type, attribute, components, components == 1 ? "" : "s",
-                               rows < components ? "the rest are dropped"
-                               : rows == 4       ? "GL fills in 0 for y and z, and 1 for w"
-                                                 : "GL fills in 0 for the rest");
+    return findings_add_format(
+        messages, finding, error, "input %s is declared %s, but %s has %d component%s: %s",
+        input->name, input->type, attribute, components, components == 1 ? "" : "s",
+        rows < components ? "the rest are dropped"
+        : rows == 4       ? "GL fills in 0 for y and z, and 1 for w"
+                          : "GL fills in 0 for the rest");
 }
 
 bool input_report(const program *self, const shader_input *input, const input_match *match,

@@ -324,7 +324,7 @@ static bool check_binding(const checker *self, const char *name, const shader_un
             offer_name(&near, names[i].text);
         }
     }
-    return WARN(self, "unknown-source", "\"%s\" cannot feed %s, which is a %s%s", source, name,
+    return WARN(self, "unknown-source", "\"%s\" cannot feed %s, whose type is %s%s", source, name,
                 uniform->type, suggest(&near).text);
 }
 
@@ -339,25 +339,42 @@ static bool check_count(const checker *self, const char *name, size_t size, size
                 count > total ? "the rest are ignored" : "the rest keep their defaults");
 }
 
+static bool check_integers(const checker *self, const char *name, ms_scalar scalar) {
+    if (scalar != MS_INT && scalar != MS_UINT) {
+        return true;
+    }
+    double numbers[MAX_SETTING_NUMBERS];
+    size_t count = ms_scene_numbers(self->scene, setting_key_of("uniforms", name).text, numbers,
+                                    COUNT_OF(numbers));
+    for (size_t i = 0; i < size_min(count, COUNT_OF(numbers)); i++) {
+        if (!scalar_fits(numbers[i], scalar == MS_INT ? MS_I32 : MS_U32)) {
+            return WARN(self, "value-kind", "%s holds %s integers, so %s is cut to fit", name,
+                        scalar == MS_INT ? "signed" : "unsigned", number_text(numbers[i]).text);
+        }
+    }
+    return true;
+}
+
 static bool check_setting(const checker *self, const program *taker, const char *map,
                           const char *name) {
     const interface *face = taker->interface;
     const shader_uniform *uniform = NULL;
-    size_t size = 0;
+    glsl_shape shape = {0};
     size_t total = 0;
     for (size_t i = 0; i < face->input_count; i++) {
         if (element_named(name, face->inputs[i].name) >= 0) {
-            size = shape_size(face->inputs[i].shape);
-            total += size;
+            shape = face->inputs[i].shape;
+            total += shape_size(shape);
         }
     }
     for (size_t i = 0; i < face->uniform_count; i++) {
         if (uniform_named(name, &face->uniforms[i]) >= 0) {
             uniform = &face->uniforms[i];
-            size = shape_size(uniform->shape);
-            total += size;
+            shape = uniform->shape;
+            total += shape_size(shape);
         }
     }
+    size_t size = shape_size(shape);
     if (size == 0) {
         return self->also && taker != self->also ? check_setting(self, self->also, map, name)
                                                  : report_unused(self, name);
@@ -373,9 +390,10 @@ static bool check_setting(const checker *self, const program *taker, const char 
                WARN(self, "value-kind",
                     "%s is not a sampler2D or samplerCube, so it takes no image", name);
     }
-    return is_sampler ? WARN(self, "value-kind",
-                             "%s is a sampler: it takes an image or a binding, not numbers", name)
-                      : check_count(self, name, size, total);
+    return is_sampler
+               ? WARN(self, "value-kind",
+                      "%s is a sampler: it takes an image or a binding, not numbers", name)
+               : check_count(self, name, size, total) && check_integers(self, name, shape.scalar);
 }
 
 bool interface_check_settings(const program *self, const program *also, const ms_scene *scene,

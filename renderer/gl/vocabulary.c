@@ -9,7 +9,7 @@ enum { MAX_FORMS = 24, MAX_INDEX = 65535 };
 
 static const char input_prefixes[] =
     "a v i in m attr attrib attribute att vertex vert vtx vs mesh msgl gl "
-    "osg mc obj model";
+    "osg mc ms os obj model";
 static const char uniform_prefixes[] =
     "u g m f i s c v p in my our the uni uniform mesh gl ubo osg czm "
     "scene frame global camera cam front back";
@@ -180,7 +180,7 @@ const char *vocabulary_attribute(const char *name) {
         what.fact = find_fact(&forms[i], FACT_POSITION, FACT_WEIGHTS, 0);
     }
     for (size_t i = 0; i < count && !what.fact; i++) {
-        if (cut_space(&forms[i]) || cut_suffix(&forms[i], "in attribute attrib attr")) {
+        if (cut_space(&forms[i]) || cut_suffix(&forms[i], "in attribute attrib attr os ms")) {
             what.fact = find_fact(&forms[i], FACT_POSITION, FACT_WEIGHTS, 0);
         }
     }

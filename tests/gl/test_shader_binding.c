@@ -34,6 +34,11 @@ static void every_type_takes_the_users_value(void **state) {
     scene_put(scene, "uniforms/list", 1, 2, 3, 4, 5, 6);
     assert_numbers(PROBE_MIDDLE(*state, scene)->color, 1e-4, 371, 2, 36, 5.5);
     assert_int_equal(ms_findings_count(ms_reflection_messages(glsl_reflect(*state, scene))), 0);
+    scene_put(scene, "uniforms/u", -1);
+    assert_contains(message_of(*state, scene, "value-kind"), "-1 is cut");
+    scene_put(scene, "uniforms/u", 1);
+    scene_put(scene, "uniforms/i", 1, 1.5, 2);
+    assert_contains(message_of(*state, scene, "value-kind"), "1.5 is cut");
     ms_scene_destroy(scene);
 }
 

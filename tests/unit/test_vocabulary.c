@@ -6,12 +6,12 @@
 static void inputs_are_known_whatever_their_prefix(void **state) {
     (void)state;
     static const char *const cases[][2] = {
-        {"POSITION",
-         "aPos a_position inPosition v_Position Position aVertex in_Position "
-         "vertexPosition_modelspace APOS vert "
-         "coord3d p3d_Vertex i_pos VertexPosition attrPos a_Pos position0 vPosition positionIn"},
-        {"NORMAL",
-         "vertexNormal aNormal a_norm inNormal in_normal vNormal normals v_Normal aVertexNormal"},
+        {"POSITION", "aPos a_position inPosition v_Position Position aVertex in_Position "
+                     "vertexPosition_modelspace APOS vert "
+                     "coord3d p3d_Vertex i_pos VertexPosition attrPos a_Pos position0 vPosition "
+                     "positionIn positionOS"},
+        {"NORMAL", "vertexNormal aNormal a_norm inNormal in_normal vNormal normals v_Normal "
+                   "aVertexNormal normalOS msNormal"},
         {"TEXCOORD_0", "aTexCoords uv a_uv inUV vertexUV texcoord0 aTextureCoord a_texCoord0 "
                        "v_TexCoord in_tex_coord aTex UV0"},
         {"TEXCOORD_1", "uv1 aTexCoord1 TEXCOORD_1"},
