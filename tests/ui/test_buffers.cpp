@@ -260,7 +260,8 @@ private slots:
         // It comes first, and once, though both the load and the check found it.
         QCOMPARE(w.problemRow("index-out-of-range"), 0);
         clickItem(list, 0);
-        w.shell().showPanel("buffers");
+        w.trigger("Filter Rows");
+        QTRY_VERIFY(w.filter->isVisible() && w.filter->hasFocus());
         QTRY_COMPARE(w.right->selectedRows(), Rows({3}));
         enter(w.filter, "out-of-range");
         QTRY_COMPARE(shownRows(w.right), Rows({3}));
