@@ -12,6 +12,8 @@ typedef struct light_plan {
 } light_plan;
 
 void light_plan_make(light_plan *plan, const frame *frame, const light_group groups[LIGHT_KINDS]);
+/* Whether this slot holds a default light that stands in for a lamp which the shader fades. */
+bool light_is_brightened(const light_plan *plan, meaning what);
 
 typedef struct fact_context {
     const frame *frame;

@@ -132,6 +132,26 @@ static void color_value(const fact_context *context, const ms_light *light, fact
     }
 }
 
+bool light_is_brightened(const light_plan *plan, meaning what) {
+    const light_group *group = &plan->groups[what.lights];
+    const ms_light *light =
+        what.index < plan->counts[what.lights] ? plan->slots[what.lights][what.index] : NULL;
+    bool may_be_directional =
+        what.lights == LIGHTS_DIRECTIONAL ||
+        (what.lights == LIGHTS_ANY && group->has_direction && !group->has_cone);
+    return light && light->type == MS_LIGHT_DIRECTIONAL && light->follows_camera &&
+           group->fades_by_square && !may_be_directional;
+}
+
+/* Makes up for the fall-off on the way to the model's near side. */
+static void brighten(const frame *seen, ms_light *light) {
+    double distance = 0.7 * scene_size(seen);
+    for (int i = 0; i < 3; i++) {
+        light->diffuse[i] *= (float)(distance * distance);
+        light->specular[i] *= (float)(distance * distance);
+    }
+}
+
 void light_fact_value(const fact_context *context, meaning what, double value[4]) {
     const frame *seen = context->frame;
     const light_group *group = &context->lights->groups[what.lights];
@@ -143,6 +163,9 @@ void light_fact_value(const fact_context *context, meaning what, double value[4]
         /* Its marker is so near the model that a lamp there would leave most of it dark. */
         dvec3 away = dvec3_scale(dvec3_load(light.direction), -scene_size(seen));
         dvec3_store(dvec3_add(scene_centre(seen), away), light.position);
+    }
+    if (light_is_brightened(context->lights, what)) {
+        brighten(seen, &light);
     }
     fact which = what.fact;
     if (which == FACT_LIGHT_COUNT) {

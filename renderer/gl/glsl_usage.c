@@ -187,3 +187,46 @@ bool usage_has_member(const program_source *source, const char *word, const char
     }
     return false;
 }
+
+/* Whether the tokens start with the space-separated `pattern`, in which each "X" is the word `x`.
+ */
+static bool reads_as(const glsl_token *token, const char *pattern, const glsl_token *x) {
+    for (glsl_token word; next_word(&pattern, &word); token++) {
+        const glsl_token *wanted = token_is(&word, "X") ? x : &word;
+        if (token->kind == TOKEN_END || token->length != wanted->length ||
+            memcmp(token->text, wanted->text, token->length) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Whether the variable that `at` initialises or assigns comes later in its function as `pattern`.
+ */
+static bool is_later_used_as(const occurrence *at, const char *pattern) {
+    if (!token_is(at->token - 1, "=")) {
+        return false;
+    }
+    for (size_t i = 1; i < size_min(at->end - at->at, MAX_REACH); i++) {
+        if (reads_as(at->token + i, pattern, at->token - 2)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool usage_divides_by_squared_distance(const program_source *source) {
+    for (occurrence at = {.source = source, .words = "dot"}; next_occurrence(&at);) {
+        if (at.last - at.token > 2 && reads_as(at.token, "dot ( X , X )", at.token + 2) &&
+            (token_is(at.token - 1, "/") || is_later_used_as(&at, "/ X"))) {
+            return true;
+        }
+    }
+    for (occurrence at = {.source = source, .words = "length distance"}; next_occurrence(&at);) {
+        if (reads_as(at.token - 3, "/ pow (", at.token) || is_later_used_as(&at, "/ ( X * X )") ||
+            is_later_used_as(&at, "/ pow ( X ,")) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -18,5 +18,7 @@ bool usage_inside_call(const program_source *source, const char *word, const cha
 bool usage_subtracted(const program_source *source, const char *word);
 /* Whether `word` is followed by ".`member`". */
 bool usage_has_member(const program_source *source, const char *word, const char *member);
+/* Whether something is divided by a squared length alone, as in the inverse-square law. */
+bool usage_divides_by_squared_distance(const program_source *source);
 
 #endif

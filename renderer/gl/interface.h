@@ -60,6 +60,7 @@ typedef struct shader_block {
 typedef struct light_group {
     int slots;
     bool has_position, has_direction, has_cone, has_color;
+    bool fades_by_square; /* the code divides by the square of the distance to these */
 } light_group;
 
 typedef struct interface {
@@ -67,6 +68,7 @@ typedef struct interface {
     shader_uniform *uniforms;
     shader_block *blocks;
     size_t input_count, uniform_count, block_count;
+    bool fades_by_square; /* the code divides by the square of some distance */
 
     /* These follow from the scene's settings. */
     bool has_settings;

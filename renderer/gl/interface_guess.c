@@ -299,6 +299,8 @@ void interface_guess(program *self, const program *plain) {
     guess_normal_matrix(&guess, lighting);
     guess_lights(&guess, lighting);
     guess_samplers(&guess);
+    face->fades_by_square =
+        plain ? plain->interface->fades_by_square : usage_divides_by_squared_distance(self->source);
     if (plain) {
         follow_plain(&guess, plain->interface);
     }

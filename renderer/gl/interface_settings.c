@@ -155,6 +155,8 @@ static void sum_up(program *self) {
                              which == FACT_MODEL_VIEW_PROJECTION;
         if (fact_is_light(which)) {
             note_light(&face->lights[uniform->source.lights], &uniform->source);
+            face->lights[uniform->source.lights].fades_by_square |=
+                which == FACT_LIGHT_POSITION && face->fades_by_square;
         }
     }
     size_t count = 0;

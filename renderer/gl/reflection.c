@@ -182,6 +182,10 @@ static const char *uniform_mark(const reflector *self, const shader_uniform *uni
         context->lights->slots[what.lights][what.index]->type == MS_LIGHT_DIRECTIONAL) {
         return "a stand-in: the light is directional";
     }
+    if ((what.fact == FACT_LIGHT_DIFFUSE || what.fact == FACT_LIGHT_SPECULAR) &&
+        light_is_brightened(context->lights, what)) {
+        return "brightened, since the shader divides by the squared distance";
+    }
     return NULL;
 }
 

@@ -170,6 +170,19 @@ class Reflect(Shading):
 
 
 class Probe(Shading):
+    def test_default_lights_reach_a_large_model_however_the_shader_fades_them(self):
+        self.write("o.scope.json", scene({"model": "a.obj", "scale": [100, 100, 100]}))
+        for fade in ("1.0 / dot(v, v)", "1.0 / r2", "1.0 / (r * r)", "1.0 / pow(r, 2.0)", "1.0 / pow(length(v), 2.0)",
+                     "1.0", "1.0 / (gain * gain)", "1.0 / (1.0 + 1e-9 * r * r)"):
+            self.write("l.frag", f"""#version 330
+                in vec3 worldPos; out vec4 color; uniform vec3 pointLightPos, pointLightIntensity; uniform float gain = 1.0;
+                void main() {{
+                    vec3 v = pointLightPos - worldPos; float r = length(v), r2 = dot(v, v);
+                    color = vec4(pointLightIntensity * ({fade}), r);
+                }}""")
+            red = self.expect("probe o.scope.json --size 9x9 --pixel 4,4 --json --shader l.frag").json["color"][0]
+            self.assertTrue(0.25 < red < 1, f"{fade} gives {red}")
+
     test_json = example(f"probe a.obj {FRONT} --shader s --set gain=2.5 --pixel 32,20 --watch s.frag:7:twice --json", json={
         "hit": True, "mesh": 0, "primitive": 1, "vertices": [0, 2, 3], "color": [2.5, 0.25, 0, 1], "watch": [5],
         "inputs": {"spot": {0: 0}}}, tolerance=0.002)
