@@ -34,7 +34,7 @@ static const char *read_side(const char *text, int *side) {
     double value = 0;
     const char *end = number_scan(text, text + strlen(text), &value, NULL);
     *side = value >= 1 ? (int)fmin(value, INT32_MAX) : 0;
-    return end ? end : "";
+    return end ? end : text + strlen(text);
 }
 
 static bool read_header(cursor *in, ms_pixels *pixels, bool *bottom_first, ms_error *error) {
@@ -48,7 +48,7 @@ static bool read_header(cursor *in, ms_pixels *pixels, bool *bottom_first, ms_er
         return fail(error, MS_ERROR_PARSE, "the hdr image ends within its header");
     }
     *bottom_first = text_starts_with(line, "+Y ");
-    const char *rest = "";
+    const char *rest = line + strlen(line);
     if (*bottom_first || text_starts_with(line, "-Y ")) {
         rest = read_side(line + strlen("-Y "), &pixels->height);
     }
