@@ -24,7 +24,8 @@
 #define VECTOR(key, x, y, z) NUMBERS(key, 3), .default_count = 3, .defaults = {x, y, z}
 #define SWITCH(key, on) .name = (key), .kind = FIELD_SWITCH, .default_count = 1, .defaults = {on}
 #define TEXT(key, of_kind) .name = (key), .kind = (of_kind)
-#define CHOICE(key, first, others) TEXT(key, FIELD_TEXT), .text = first, .choices = first "|" others
+#define CHOICE(key, first, others)                                                                 \
+    TEXT(key, FIELD_TEXT), .text = (first), .choices = first "|" others
 #define RANGE(from, to) .low = (from), .high = (to)
 #define NOT_NEGATIVE RANGE(0, FLT_MAX)
 #define WHOLE(from, to) RANGE(from, to), .whole = true

@@ -16,7 +16,7 @@ typedef struct torus {
 } torus;
 
 static void fill(torus *self, uint32_t rings, uint32_t sides) {
-    for (uint32_t i = 0; i < self->vertex_count; i++) {
+    for (uint32_t i = 0; i < rings * sides; i++) {
         uint32_t ring = i / sides;
         uint32_t side = i % sides;
         double around = 2 * M_PI * ring / rings;
@@ -39,7 +39,7 @@ static void fill(torus *self, uint32_t rings, uint32_t sides) {
 static void write_obj(const torus *self, FILE *file) {
     for (uint32_t i = 0; i < 2 * self->vertex_count; i++) {
         int is_normal = i >= self->vertex_count;
-        const float *v = self->vertices[i % self->vertex_count] + 3 * is_normal;
+        const float *v = is_normal ? self->vertices[i - self->vertex_count] + 3 : self->vertices[i];
         fprintf(file, "%s %.6f %.6f %.6f\n", is_normal ? "vn" : "v", v[0], v[1], v[2]);
     }
     for (uint32_t i = 0; i < self->triangle_count; i++) {

@@ -19,14 +19,16 @@
 namespace {
 
 // Wide enough to hold the middle of the picture from any usual camera.
-constexpr const char *quad = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvn 0 0 1\nf 1//1 2//1 3//1 4//1\n";
-constexpr const char *vertexShader = "#version 330 core\n"
-                                     "in vec3 aPos; in vec3 aNormal; uniform mat4 MVP; out vec3 normal;\n"
-                                     "void main() { normal = aNormal; gl_Position = MVP * vec4(aPos, 1); }\n";
+constexpr const char *quad =
+    "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvn 0 0 1\nf 1//1 2//1 3//1 4//1\n";
+constexpr const char *vertexShader =
+    "#version 330 core\n"
+    "in vec3 aPos; in vec3 aNormal; uniform mat4 MVP; out vec3 normal;\n"
+    "void main() { normal = aNormal; gl_Position = MVP * vec4(aPos, 1); }\n";
 
 QByteArray fragmentShader(const QByteArray &declarations, const QByteArray &color) {
-    return "#version 330 core\nin vec3 normal; out vec4 o;\n" + declarations + "\nvoid main() {\n    o = vec4(" +
-           color + ", 1);\n}\n";
+    return "#version 330 core\nin vec3 normal; out vec4 o;\n" + declarations +
+           "\nvoid main() {\n    o = vec4(" + color + ", 1);\n}\n";
 }
 
 class ShaderFixture : public Fixture {
@@ -46,7 +48,8 @@ public:
     }
 
     template <typename T> T *await(const QString &name = {}) {
-        const bool appeared = QTest::qWaitFor([&] { return shell().widget()->findChild<T *>(name) != nullptr; });
+        const bool appeared =
+            QTest::qWaitFor([&] { return shell().widget()->findChild<T *>(name) != nullptr; });
         Q_UNUSED(appeared)
         return find<T>(name);
     }
@@ -72,8 +75,9 @@ void chooseSource(QWidget *row, const QString &source) {
     row->findChild<QToolButton *>("source")->click();
     QMenu *menu = row->findChildren<QMenu *>(Qt::FindDirectChildrenOnly).last();
     const QList<QAction *> actions = menu->actions();
-    const auto found = std::find_if(actions.begin(), actions.end(),
-                                    [&](const QAction *action) { return action->text() == source; });
+    const auto found = std::find_if(actions.begin(), actions.end(), [&](const QAction *action) {
+        return action->text() == source;
+    });
     QVERIFY2(found != actions.end(), qPrintable(source));
     (*found)->trigger();
     menu->close();
@@ -104,7 +108,8 @@ private slots:
     }
 
     void eachTypeGetsItsControl() {
-        ShaderFixture f("uniform bool on = false; uniform vec3 tintColor = vec3(0); uniform mat2 turn = mat2(0);\n"
+        ShaderFixture f("uniform bool on = false; uniform vec3 tintColor = vec3(0); uniform mat2 "
+                        "turn = mat2(0);\n"
                         "layout(std140) uniform Knobs { float first; vec3 second; };",
                         "float(on), tintColor.g + 1e-6 * (first + second.x), turn[1][0]");
         QCOMPARE(f.middle(), QColor(0, 0, 0));
@@ -117,7 +122,8 @@ private slots:
         QTest::keyClick(box, Qt::Key_Return);
         QCOMPARE(f.middle(), QColor(255, 102, 153));
         // std140 aligns a vec3 to 16 bytes.
-        QCOMPARE(f.find<ByteStrip>("block-strip")->records().first().spans.at(1).offset, size_t(16));
+        QCOMPARE(f.find<ByteStrip>("block-strip")->records().first().spans.at(1).offset,
+                 size_t(16));
     }
 
     void anInputCanBeRebound() {
@@ -158,7 +164,8 @@ private slots:
         f.trigger("Reload Shaders");
         QTRY_COMPARE(f.middle(), QColor(102, 0, 0));
         for (const QColor color : {QColor(0, 102, 0), QColor(0, 0, 102)}) {
-            f.write("next", color.green() ? "const vec3 tint = vec3(0, 1, 0);\n" : "const vec3 tint = vec3(0, 0, 1);\n");
+            f.write("next", color.green() ? "const vec3 tint = vec3(0, 1, 0);\n"
+                                          : "const vec3 tint = vec3(0, 0, 1);\n");
             QCOMPARE(rename(qPrintable(f.path("next")), qPrintable(f.path("tint.glsl"))), 0);
             QTRY_COMPARE(f.middle(), color);
         }
@@ -182,7 +189,8 @@ private slots:
         CodeEdit *editor = f.editor();
         QVERIFY(editor->find("normal.yz"));
         f.trigger("Watch at Cursor");
-        QTest::mouseClick(f.viewport(), Qt::LeftButton, {}, f.viewport()->rect().center() + QPoint(9, 4));
+        QTest::mouseClick(f.viewport(), Qt::LeftButton, {},
+                          f.viewport()->rect().center() + QPoint(9, 4));
         QTRY_COMPARE(f.find<QLabel>("watch-value")->text(), "0  1");
         QCOMPARE(valueNamed(f.find<QTreeWidget>("pixel-result"), "Colour written"), "2.5  0  1  1");
         QCOMPARE(valueNamed(f.find<QTreeWidget>("pixel-inputs"), "normal"), "0  0  1");

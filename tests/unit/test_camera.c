@@ -78,8 +78,8 @@ static void moves_as_the_pointer_does(void **state) {
 static void default_lights_follow_the_camera_until_replaced(void **state) {
     (void)state;
     ms_scene *scene = scene_opened("builtin:cube");
-    ms_light ahead[MS_MAX_LIGHTS];
-    ms_light behind[MS_MAX_LIGHTS];
+    ms_light ahead[MS_MAX_LIGHTS] = {0};
+    ms_light behind[MS_MAX_LIGHTS] = {0};
     ms_camera back = ms_camera_axis_view(front, MS_VIEW_BACK);
     scene_put(scene, "lights/0/intensity", 2);
     size_t count = ms_scene_lights(scene, &front, ahead);

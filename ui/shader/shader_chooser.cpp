@@ -58,15 +58,19 @@ void ShaderChooser::fill() {
 }
 
 void askForShader(ShaderSession &session, const QString &key, QWidget *parent) {
-    session.openFiles(key, askOpenPaths(parent, QObject::tr("Open Shader"),
-        QObject::tr("GLSL (*.vert *.frag *.geom *.tesc *.tese *.vs *.fs *.gs *.tcs *.tes *.vsh "
-                    "*.fsh *.glsl);;All files (*)")));
+    session.openFiles(
+        key,
+        askOpenPaths(
+            parent, QObject::tr("Open Shader"),
+            QObject::tr("GLSL (*.vert *.frag *.geom *.tesc *.tese *.vs *.fs *.gs *.tcs *.tes *.vsh "
+                        "*.fsh *.glsl);;All files (*)")));
 }
 
 void copyBuiltinToEdit(ShaderSession &session, QWidget *parent) {
     const QString name = session.builtin();
-    const QString fragment = askSavePath(parent, QObject::tr("Copy to Edit"), "my-" + name + ".frag",
-                                         QObject::tr("Fragment shader (*.frag)"), "frag");
+    const QString fragment =
+        askSavePath(parent, QObject::tr("Copy to Edit"), "my-" + name + ".frag",
+                    QObject::tr("Fragment shader (*.frag)"), "frag");
     const QString base = fragment.left(fragment.lastIndexOf('.'));
     const QStringList files = {base + ".vert", base + ".frag"};
     if (fragment.isEmpty() || !mayOverwrite(files.first(), parent)) {
