@@ -181,6 +181,15 @@ private slots:
         QVERIFY(f.document().numbers("camera/eye")[0] > 0);
     }
 
+    void aLightCanBeDraggedInASplitView() {
+        Fixture f;
+        QVERIFY(f.open(squareScene(f, R"("overlays": {"lights": true}, "compare_shader": "toon",
+            "lights": [{"type": "point", "position": [0.5, 0, 0], "diffuse": [1, 1, 1]}])")));
+        const QPoint toRightPane(f.viewport()->width() / 4, 0);
+        drag(f.viewport(), onSquare(f, 0.5, 0) + toRightPane, onSquare(f, -0.5, 1) + toRightPane);
+        COMPARE_NEAR(f.document().numbers("lights/0/position")[0], -0.5, 0.02);
+    }
+
     void aClickPicksAVertexOrAFace() {
         Fixture f;
         QVERIFY(f.open(squareScene(f)));

@@ -114,7 +114,11 @@ bool Document::has(const QString &key) const {
     return ms_scene_has(scene(), Utf8(key));
 }
 ms_camera Document::camera() const {
-    return ms_scene_camera(scene(), m_aspect);
+    return ms_scene_camera(scene(), aspect());
+}
+
+int Document::paneCount() const {
+    return *ms_scene_text(scene(), "compare_shader") ? 2 : 1;
 }
 
 void Document::setCamera(const ms_camera &camera) {

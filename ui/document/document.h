@@ -109,7 +109,9 @@ public:
     // The camera, which frames the scene at the viewport's aspect until something is changed.
     ms_camera camera() const;
     void setCamera(const ms_camera &camera);
-    double aspect() const { return m_aspect; }
+    // A split view has two panes side by side, and the aspect is that of one.
+    int paneCount() const;
+    double aspect() const { return m_aspect / paneCount(); }
     void setAspect(double aspect) { m_aspect = aspect; }
 
     // Runs `work` now, with the viewport's context current. False when there is no GL (yet).

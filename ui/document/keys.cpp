@@ -2,6 +2,7 @@
 
 #include "common/text.h"
 
+#include <QHash>
 #include <cmath>
 
 namespace {

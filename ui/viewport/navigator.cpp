@@ -259,7 +259,11 @@ int Navigator::lightAt(QPointF at) const {
 }
 
 ms_screen_point Navigator::screenPoint(QPointF at) const {
-    return {at.x(), at.y(), double(m_viewport->width()), double(m_viewport->height())};
+    const double width = double(m_viewport->width()) / m_document.paneCount();
+    // A drag stays in the pane where it began.
+    const double x = m_drag == Drag::None ? at.x() : m_pressed.x();
+    const double left = x >= width && m_document.paneCount() > 1 ? width : 0;
+    return {at.x() - left, at.y(), width, double(m_viewport->height())};
 }
 
 QPoint Navigator::devicePixel(QPointF at) const {
@@ -268,5 +272,5 @@ QPoint Navigator::devicePixel(QPointF at) const {
 }
 
 QPointF Navigator::centre() const {
-    return QRectF(m_viewport->rect()).center();
+    return QPointF(double(m_viewport->width()) / m_document.paneCount(), m_viewport->height()) / 2;
 }

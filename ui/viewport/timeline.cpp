@@ -7,6 +7,8 @@
 #include <QAction>
 #include <QBoxLayout>
 #include <QComboBox>
+#include <QLabel>
+#include <QSet>
 #include <QSlider>
 #include <QToolButton>
 #include <cmath>

@@ -101,7 +101,10 @@ void Recovery::offer(Banner *banner) {
             banner->say(MS_NOTE, tr("meshscope ended on %1 with unsaved changes to %2.")
                                      .arg(when, title.isEmpty() ? tr("an untitled scene") : title));
             banner->offer(tr("Restore"), [this, banner] { restore(banner); });
-            banner->offer(tr("Discard"), [this] { dropFound(); });
+            banner->offer(tr("Discard"), [this, banner] {
+                dropFound();
+                offer(banner);
+            });
             return;
         }
         dropFound();

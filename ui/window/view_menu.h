@@ -3,6 +3,8 @@
 
 #include "document/document.h"
 
+class QAction;
+class QIcon;
 class QMenu;
 class QToolBar;
 class Viewport;

@@ -61,7 +61,10 @@ private:
 int differingPixels(const QImage &a, const QImage &b, int tolerance = 0);
 
 int runWindowTests(int argc, char **argv, QObject *(*create)());
+template <typename Test> QObject *createTest() {
+    return new Test;
+}
 #define WINDOW_TEST_MAIN(Test)                                                                     \
     int main(int argc, char **argv) {                                                              \
-        return runWindowTests(argc, argv, []() -> QObject * { return new Test; });                 \
+        return runWindowTests(argc, argv, createTest<Test>);                                       \
     }
