@@ -351,6 +351,9 @@ private slots:
         QTest::qWait(500);
         f.settle();
         const QSignalSpy frames(&f.document(), &Document::frameDrawn);
+        f.viewport()->setFocus();
+        f.find<QTreeView>("scene")->setFocus();
+        show(f, "material");
         QTest::qWait(500);
         QCOMPARE(frames.count(), 0);
         f.trigger("Back");

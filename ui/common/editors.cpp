@@ -7,6 +7,7 @@
 #include <QKeyEvent>
 #include <QLabel>
 #include <QPainter>
+#include <QScreen>
 #include <QSlider>
 #include <QToolButton>
 #include <algorithm>
@@ -358,6 +359,12 @@ void ColorButton::choose() {
         emit draggingChanged(false);
     });
     emit draggingChanged(true);
+    // Under the button, not in the middle of the window, where it would hide the model.
+    const QSize size = dialog->sizeHint();
+    const QRect room = screen()->availableGeometry().adjusted(8, 32, -8, -40);
+    const QPoint corner = mapToGlobal(rect().bottomRight());
+    dialog->move(std::max(room.left(), corner.x() - size.width()),
+                 std::max(room.top(), std::min(corner.y(), room.bottom() - size.height())));
     dialog->open();
 }
 

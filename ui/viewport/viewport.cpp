@@ -6,6 +6,12 @@
 #include <QScopedValueRollback>
 #include <QTimer>
 
+namespace {
+
+constexpr int slowFrameMilliseconds = 300;
+
+} // namespace
+
 std::optional<QSurfaceFormat> Viewport::usableFormat() {
     // Legacy GLSL needs the compatibility profile, so that is tried first.
     for (const auto profile : {QSurfaceFormat::CompatibilityProfile, QSurfaceFormat::CoreProfile}) {
@@ -35,7 +41,18 @@ Viewport::Viewport(Document &document, const QSurfaceFormat &format, QWidget *pa
 
     const auto redraw = [this] { update(); };
     connect(&document, &Document::changed, this, redraw);
-    connect(&document, &Document::selectionChanged, this, redraw);
+    // A slow frame would hold up the tables, so it waits until they show the selection and it
+    // rests.
+    m_selectionRest.setSingleShot(true);
+    m_selectionRest.setInterval(slowFrameMilliseconds);
+    connect(&m_selectionRest, &QTimer::timeout, this, redraw);
+    connect(&document, &Document::selectionChanged, this, [this](const QObject *origin) {
+        if (m_framesAreSlow && origin != this) {
+            m_selectionRest.start();
+        } else {
+            update();
+        }
+    });
     connect(&document, &Document::selectedLightChanged, this, redraw);
     connect(&document, &Document::partChanged, this, [this] {
         if (!m_document.selection().isEmpty()) {
@@ -86,6 +103,8 @@ void Viewport::paintGL() {
     const bool drawn =
         ms_renderer_draw(m_renderer.get(), m_document.scene(), &wanted, &frame, &error);
     m_drewStandIn = frame.stand_in;
+    m_framesAreSlow = frame.stand_in || frame.milliseconds > slowFrameMilliseconds;
+    m_selectionRest.stop();
     setFailure(drawn ? QString() : errorText(error));
     // Listeners change widgets and use the renderer, which must wait until painting is over.
     QTimer::singleShot(0, this,
@@ -98,6 +117,19 @@ void Viewport::paintGL() {
 void Viewport::resizeEvent(QResizeEvent *event) {
     m_document.setAspect(double(std::max(width(), 1)) / std::max(height(), 1));
     QOpenGLWidget::resizeEvent(event);
+}
+
+// A widget repaints for these, but the picture does not depend on them, and a frame can be slow.
+bool Viewport::event(QEvent *event) {
+    switch (event->type()) {
+    case QEvent::FocusIn:
+    case QEvent::FocusOut:
+    case QEvent::WindowActivate:
+    case QEvent::WindowDeactivate:
+        return true;
+    default:
+        return QOpenGLWidget::event(event);
+    }
 }
 
 ms_view Viewport::view() {

@@ -4,6 +4,7 @@
 #include "document/document.h"
 
 #include <QOpenGLWidget>
+#include <QTimer>
 
 class Viewport : public QOpenGLWidget {
     Q_OBJECT
@@ -26,6 +27,7 @@ protected:
     void initializeGL() override;
     void paintGL() override;
     void resizeEvent(QResizeEvent *event) override;
+    bool event(QEvent *event) override;
 
 private:
     ms_view view();
@@ -37,5 +39,6 @@ private:
     Owned<ms_renderer, ms_renderer_destroy> m_renderer;
     ms_selection m_selection{};
     QString m_failure;
-    bool m_seeThrough = false, m_inGl = false, m_drewStandIn = false;
+    QTimer m_selectionRest;
+    bool m_seeThrough = false, m_inGl = false, m_drewStandIn = false, m_framesAreSlow = false;
 };
