@@ -2,6 +2,7 @@
 #include "common/editors.h"
 #include "panels/image_canvas.h"
 #include "panels/texture_viewer.h"
+#include "support/comma_locale.h"
 #include "support/gestures.h"
 #include "support/stock.h"
 
@@ -17,22 +18,6 @@
 #include <clocale>
 
 namespace {
-
-// German number formats in both C and Qt, while it lives.
-class CommaLocale {
-public:
-    explicit CommaLocale(const Fixture &f) {
-        QProcess::execute("localedef", {"-i", "de_DE", "-f", "ISO-8859-1", f.path("de_DE")});
-        qputenv("LOCPATH", f.path(".").toLocal8Bit());
-        setlocale(LC_NUMERIC, "de_DE");
-        QLocale::setDefault(QLocale::German);
-    }
-    ~CommaLocale() {
-        setlocale(LC_NUMERIC, "C");
-        qunsetenv("LOCPATH");
-        QLocale::setDefault(QLocale::c());
-    }
-};
 
 void show(Fixture &f, const QString &panel) {
     f.shell().showPanel(panel);

@@ -14,7 +14,7 @@
 
 namespace {
 
-constexpr size_t mostListed = 1000;
+constexpr size_t mostDifferences = 1000;
 
 // A scene file stands for its first model.
 ModelRef loadModel(const QString &input, const ms_progress &progress, ms_error *error) {
@@ -145,12 +145,12 @@ void ComparePane::listDifferences() {
                      ? tr("%1 from %2")
                            .arg(countText(count, tr("difference"), tr("differences")), m_otherName)
                      : tr("Equal to %1").arg(m_otherName));
-    for (size_t i = 0; i < std::min(count, mostListed); i++) {
+    for (size_t i = 0; i < std::min(count, mostDifferences); i++) {
         m_list->addItem(nameText(ms_diff_at(m_diff.get(), i)->message));
     }
-    if (count > mostListed) {
-        m_list->addItem(
-            tr("… and %1 more, which `meshscope diff` lists").arg(countText(count - mostListed)));
+    if (count > mostDifferences) {
+        m_list->addItem(tr("… and %1 more, which `meshscope diff` lists")
+                            .arg(countText(count - mostDifferences)));
     }
 }
 

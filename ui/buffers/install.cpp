@@ -8,8 +8,6 @@
 #include "window/shell.h"
 
 #include <QAction>
-#include <QBoxLayout>
-#include <QDockWidget>
 #include <QFileInfo>
 
 namespace {
@@ -18,23 +16,6 @@ namespace {
 RawDialog &rawDialog(Shell &shell) {
     auto *dialog = shell.widget()->findChild<RawDialog *>();
     return dialog ? *dialog : *new RawDialog(shell);
-}
-
-// Qt only moves a dock behind another tab off screen. Hiding its panel stops that panel's work, and
-// the holder keeps the dock's size meanwhile.
-void addRestingPanel(Shell &shell, QWidget *panel, const QString &id, const QString &title,
-                     Shell::Side side) {
-    QSizePolicy policy = panel->sizePolicy();
-    policy.setRetainSizeWhenHidden(true);
-    panel->setSizePolicy(policy);
-    auto *holder = new QWidget;
-    auto *layout = new QVBoxLayout(holder);
-    layout->setContentsMargins({});
-    layout->addWidget(panel);
-    shell.addPanel(holder, id, title, side);
-    if (const auto *dock = qobject_cast<QDockWidget *>(holder->parentWidget())) {
-        QObject::connect(dock, &QDockWidget::visibilityChanged, panel, &QWidget::setVisible);
-    }
 }
 
 bool isRawFile(const QString &path) {
@@ -62,12 +43,11 @@ void installBufferPanels(Shell &shell) {
     installRawBytes(shell);
     auto *layout = new LayoutPanel(shell.document());
     auto *buffers = new BuffersPanel(shell);
-    addRestingPanel(shell, layout, "layout", QObject::tr("Layout"), Shell::Side::Right);
-    addRestingPanel(shell, new UvPanel(shell.document()), "uv", QObject::tr("UV"),
-                    Shell::Side::Right);
-    addRestingPanel(shell, buffers, "buffers", QObject::tr("Buffers"), Shell::Side::Bottom);
-    addRestingPanel(shell, new ProblemsPanel(shell), "problems", QObject::tr("Problems"),
-                    Shell::Side::Bottom);
+    shell.addPanel(layout, "layout", QObject::tr("Layout"), Shell::Side::Right);
+    shell.addPanel(new UvPanel(shell.document()), "uv", QObject::tr("UV"), Shell::Side::Right);
+    shell.addPanel(buffers, "buffers", QObject::tr("Buffers"), Shell::Side::Bottom);
+    shell.addPanel(new ProblemsPanel(shell), "problems", QObject::tr("Problems"),
+                   Shell::Side::Bottom);
 
     QObject::connect(layout, &LayoutPanel::rawLayoutRequested, layout,
                      [&shell] { rawDialog(shell).editCurrentObject(); });

@@ -15,10 +15,6 @@
 
 namespace {
 
-QString tr(const char *text) {
-    return LayoutPanel::tr(text);
-}
-
 QString sourceText(const ms_model *model, const ms_mesh_info &mesh) {
     const ms_model_info &info = *ms_model_describe(model);
     const QString indices =

@@ -1,7 +1,7 @@
 // A line of plain text that takes whatever width is left, and never asks for more.
 #pragma once
 
-#include "shader/elided_label.h"
+#include "common/elided_label.h"
 
 class MessageLine : public ElidedLabel {
 public:

@@ -1,7 +1,7 @@
 // The core's numbers, names and errors as Qt strings.
 #pragma once
 
-#include <QString>
+#include <QObject>
 #include <meshscope/base.h>
 
 class QLabel;
@@ -16,6 +16,11 @@ public:
 private:
     QByteArray m_bytes;
 };
+
+// For code outside a QObject.
+inline QString tr(const char *text) {
+    return QObject::tr(text);
+}
 
 // A name from a file, with control characters escaped. Null gives an empty string.
 QString nameText(const char *name);

@@ -1,12 +1,12 @@
 #include "panels/lights_panel.h"
 
 #include "common/controls.h"
+#include "common/elided_label.h"
 #include "common/text.h"
 #include "common/theme.h"
 #include "document/bindings.h"
 #include "document/commands.h"
 #include "document/keys.h"
-#include "shader/elided_label.h"
 
 #include <QCheckBox>
 #include <QComboBox>

@@ -1,9 +1,9 @@
 #include "panels/texture_row.h"
 
 #include "common/controls.h"
+#include "common/elided_label.h"
 #include "common/text.h"
 #include "panels/texture_viewer.h"
-#include "shader/elided_label.h"
 
 #include <QCheckBox>
 #include <QGridLayout>

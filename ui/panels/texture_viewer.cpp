@@ -52,10 +52,6 @@ QImage averaged(const QImage &image, QSize size) {
     return viewAs(small, QImage::Format_RGBA8888, QImage::Format_RGBA32FPx4).copy();
 }
 
-QString tr(const char *text) {
-    return QObject::tr(text);
-}
-
 QString factsOf(const ms_texture &texture, const ms_pixels &pixels, int levels) {
     static const char *const channels[] = {"grey", "grey and alpha", "RGB", "RGBA"};
     static const char *const wraps[] = {"repeat", "clamp", "mirror"};

@@ -1,10 +1,10 @@
 #include "shader/source_panel.h"
 
+#include "common/elided_label.h"
 #include "common/text.h"
 #include "common/theme.h"
 #include "document/bindings.h"
 #include "shader/code_edit.h"
-#include "shader/elided_label.h"
 #include "shader/shader_chooser.h"
 #include "shader/source_file.h"
 

@@ -1,9 +1,9 @@
 #include "shader/variable_row.h"
 
 #include "common/controls.h"
+#include "common/elided_label.h"
 #include "common/text.h"
 #include "common/theme.h"
-#include "shader/elided_label.h"
 #include "shader/variable_editor.h"
 
 #include <QActionGroup>

@@ -17,10 +17,6 @@ namespace {
 const QString sourceKey = "overlays/color", componentKey = "overlays/color_component",
               rangeKey = "overlays/color_range";
 
-QString tr(const char *text) {
-    return QObject::tr(text);
-}
-
 QStringList attributeNames(const Document &document) {
     QStringList names;
     const ms_model *model = document.model();

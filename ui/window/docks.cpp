@@ -1,6 +1,7 @@
 #include "window/docks.h"
 
 #include <QAction>
+#include <QBoxLayout>
 #include <QDockWidget>
 #include <QEvent>
 #include <QMainWindow>
@@ -43,7 +44,17 @@ void Docks::add(QWidget *panel, const QString &id, const QString &title, Shell::
     auto *dock = new QDockWidget(title, m_window);
     dock->setObjectName(id + "-dock");
     dock->setProperty("id", id);
-    dock->setWidget(panel);
+    // Qt only moves a dock behind another tab off screen. Hiding its panel stops that panel's work;
+    // the holder keeps the dock's size.
+    QSizePolicy policy = panel->sizePolicy();
+    policy.setRetainSizeWhenHidden(true);
+    panel->setSizePolicy(policy);
+    auto *holder = new QWidget;
+    auto *layout = new QVBoxLayout(holder);
+    layout->setContentsMargins({});
+    layout->addWidget(panel);
+    dock->setWidget(holder);
+    connect(dock, &QDockWidget::visibilityChanged, panel, &QWidget::setVisible);
     m_entries.append({dock, side});
     const auto later = [this] { QTimer::singleShot(0, this, &Docks::trimTitleBars); };
     connect(dock, &QDockWidget::dockLocationChanged, this, later);

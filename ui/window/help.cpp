@@ -1,6 +1,7 @@
 #include "window/help.h"
 
 #include "common/icons.h"
+#include "common/text.h"
 
 #include <QBoxLayout>
 #include <QDialog>
@@ -12,10 +13,6 @@
 #include <meshscope/base.h>
 
 namespace {
-
-QString tr(const char *text) {
-    return QObject::tr(text);
-}
 
 const char *const gestures[][2] = {
     {"Orbit", "Drag; arrow keys"},

@@ -14,10 +14,6 @@
 
 namespace {
 
-QString tr(const char *text) {
-    return QObject::tr(text);
-}
-
 struct Overlay {
     const char *name, *text, *shortcut;
     std::optional<Icon> icon;

@@ -1,4 +1,4 @@
-#include "shader/elided_label.h"
+#include "common/elided_label.h"
 
 #include "common/text.h"
 
