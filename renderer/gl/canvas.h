@@ -22,7 +22,8 @@ typedef struct canvas {
     const frame *frame;
     const ms_view *view;
     const target *target;
-    bool stand_in; /* simplified meshes are drawn where they are ready */
+    bool stand_in;       /* simplified meshes are drawn where they are ready */
+    struct slice *slice; /* null: the whole picture now */
     ms_frame_info *info;
 
     /* Gathered by the overlays, and written on the picture last. */

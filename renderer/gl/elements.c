@@ -184,18 +184,22 @@ void elements_draw(const elements *self) {
     }
 }
 
-bool elements_draw_some(const elements *self, size_t first, size_t count) {
-    size_t corners = self->mode == GL_POINTS ? 1 : self->mode == GL_LINES ? 2 : 3;
-    if (self->restarts || list_mode(corners) != self->mode) {
-        return false;
-    }
+static size_t listed_corners(const elements *self) {
+    return self->mode == GL_POINTS ? 1 : self->mode == GL_LINES ? 2 : 3;
+}
+
+bool elements_are_listed(const elements *self) {
+    return !self->restarts && list_mode(listed_corners(self)) == self->mode;
+}
+
+void elements_draw_some(const elements *self, size_t first, size_t count) {
+    size_t corners = listed_corners(self);
     if (!self->buffer) {
         glDrawArrays(self->mode, (GLint)(first * corners), (GLsizei)(count * corners));
-        return true;
+        return;
     }
     elements some = *self;
     some.offset += first * corners * type_size(self->type);
     some.count = count * corners;
     elements_draw(&some);
-    return true;
 }

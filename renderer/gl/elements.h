@@ -32,9 +32,10 @@ bool elements_get(gpu_model *gpu, size_t mesh_index, const program *taker, eleme
                   elements *result, ms_error *error);
 /* With a vertex array bound. */
 void elements_draw(const elements *self);
-/* The same for only `count` primitives from `first`. False, having drawn nothing, unless each
- * primitive has its own indices. */
-bool elements_draw_some(const elements *self, size_t first, size_t count);
+/* Whether each primitive has its own indices, */
+bool elements_are_listed(const elements *self);
+/* so that only `count` of them, from `first`, can be drawn. */
+void elements_draw_some(const elements *self, size_t first, size_t count);
 void elements_release(geometry_cache *cache, gpu_mesh *shape);
 
 #endif

@@ -13,7 +13,16 @@ typedef enum tool_name {
     TOOLS
 } tool_name;
 
+/* A picture that ms_renderer_draw has begun, and that lies in the painter's targets. */
+typedef struct begun_picture {
+    uint64_t primitives; /* drawn so far; 0: there is none */
+    uint64_t revision;   /* of its scene; 0 once it cannot be gone on with */
+    double milliseconds;
+    bool shown; /* the host's last whole picture is of no use, so it sees this one grow */
+} begun_picture;
+
 typedef struct painter {
+    begun_picture begun;
     target sampled; /* the picture is drawn here when it has several samples a pixel, */
     target plain;   /* and always ends up here */
     target values;  /* floats, for the overlays that paint by value */

@@ -111,24 +111,37 @@ static void pace(pass *self, size_t primitives) {
     }
 }
 
-/* Only a built-in is sure not to read gl_PrimitiveID, which starts again with each call. */
-static void draw_paced(pass *self, const draw_item *item, const elements *drawn) {
-    size_t done = 0;
-    while (item->builtin && done < drawn->primitives) {
-        size_t count = size_min(drawn->primitives - done, PACE_PRIMITIVES);
-        if (!elements_draw_some(drawn, done, count)) {
-            break;
+static void draw_paced(pass *self, const program *taker, const elements *drawn) {
+    /* gl_PrimitiveID starts again with each call. */
+    bool divisible =
+        elements_are_listed(drawn) && !taker->wants_primitive && !taker->reads_primitive_id;
+    size_t batch = divisible ? PACE_PRIMITIVES : drawn->primitives;
+    for (size_t done = 0; done < drawn->primitives; done += batch) {
+        size_t count = size_min(drawn->primitives - done, batch);
+        if (!slice_admits(self->desc->slice, count)) {
+            continue;
+        }
+        if (divisible) {
+            elements_draw_some(drawn, done, count);
+        } else {
+            elements_draw(drawn);
         }
         pace(self, count);
-        done += count;
-    }
-    if (done == 0) {
-        elements_draw(drawn);
-        pace(self, drawn->primitives);
     }
 }
 
-static void issue(pass *self, const draw_item *item, const elements *drawn) {
+/* Backs before fronts is the right order for any convex shape. */
+static void draw_backs_then_fronts(pass *self, const elements *drawn) {
+    if (slice_admits(self->desc->slice, drawn->primitives)) {
+        glEnable(GL_CULL_FACE);
+        glCullFace(GL_FRONT);
+        elements_draw(drawn);
+        glCullFace(GL_BACK);
+        elements_draw(drawn);
+    }
+}
+
+static void issue(pass *self, const draw_item *item, const program *taker, const elements *drawn) {
     const pass_desc *desc = self->desc;
     if (desc->geometry == PASS_VERTICES && desc->vertices) {
         for (size_t i = 0; i < desc->vertex_count; i++) {
@@ -136,15 +149,10 @@ static void issue(pass *self, const draw_item *item, const elements *drawn) {
         }
     } else if (desc->for_display && item->translucent && blends(&self->rules, desc, item) &&
                topology_corners(item->mesh->info.topology) >= 3 && !glIsEnabled(GL_CULL_FACE)) {
-        /* Backs before fronts is the right order for any convex shape. */
-        glEnable(GL_CULL_FACE);
-        glCullFace(GL_FRONT);
-        elements_draw(drawn);
-        glCullFace(GL_BACK);
-        elements_draw(drawn);
+        draw_backs_then_fronts(self, drawn);
     } else if (desc->for_display && self->renderer->llvmpipe) {
-        draw_paced(self, item, drawn);
-    } else {
+        draw_paced(self, taker, drawn);
+    } else if (slice_admits(desc->slice, drawn->primitives)) {
         elements_draw(drawn);
     }
 }
@@ -170,7 +178,7 @@ static bool draw_item_with(pass *self, const draw_item *item, program *taker, ms
     if (desc->before && !desc->before(desc->user, &call, error)) {
         return false;
     }
-    issue(self, item, &drawn);
+    issue(self, item, taker, &drawn);
     return !desc->after || desc->after(desc->user, &call, error);
 }
 

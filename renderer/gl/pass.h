@@ -3,6 +3,7 @@
 #define MESHSCOPE_GL_PASS_H
 
 #include "gl/renderer.h"
+#include "gl/slice.h"
 
 struct program;
 
@@ -28,6 +29,7 @@ typedef struct pass_desc {
     size_t vertex_count;
     bool for_display; /* nobody counts the primitives, so they may come in any number of calls */
     bool stand_in;    /* with `for_display`: draws the simplified meshes that are ready */
+    slice *slice;     /* with `for_display`: draws only its share; or null */
     const draw_item *only; /* null: every visible item */
     bool no_blending;      /* for float targets, which hold what the shader wrote */
     bool no_culling;

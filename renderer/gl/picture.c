@@ -2,11 +2,11 @@
 #include "gl/canvas.h"
 #include "gl/geometry.h"
 #include "gl/program.h"
+#include "gl/slice.h"
 #include "gl/textures.h"
 #include "import/image.h"
 
 #include <stdlib.h>
-#include <time.h>
 
 enum {
     STAND_IN_FROM = 100000,      /* primitives; with fewer, they are not what makes a frame slow */
@@ -19,15 +19,10 @@ typedef struct picture {
     const ms_scene *scene;
     const ms_view *view;
     bool stand_in;
+    slice *slice;        /* or null */
     uint64_t primitives; /* of all that is visible */
     ms_frame_info info;
 } picture;
-
-static double now_ms(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec * 1e3 + (double)time.tv_nsec / 1e6;
-}
 
 static bool start_tick(ms_renderer *renderer, ms_error *error) {
     ms_findings *fresh = findings_create();
@@ -40,7 +35,7 @@ static bool start_tick(ms_renderer *renderer, ms_error *error) {
     return true;
 }
 
-/* Binds and clears the target that the picture is drawn in. */
+/* Binds the target that the picture is drawn in, and clears it for a new one. */
 static const target *prepare_targets(const picture *self, ms_error *error) {
     painter *tools = self->renderer->painter;
     target_desc desc = {self->view->width, self->view->height, GL_RGBA8, 1, false};
@@ -59,7 +54,9 @@ static const target *prepare_targets(const picture *self, ms_error *error) {
     double background[3] = {0};
     ms_scene_numbers(self->scene, "background", background, 3);
     glClearColor((float)background[0], (float)background[1], (float)background[2], 1);
-    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    if (!self->slice || self->slice->drawn == 0) {
+        glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    }
     /* A window system would show the desktop through any alpha that a shader left below 1. */
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_FALSE);
     return sampled ? &tools->sampled : &tools->plain;
@@ -75,6 +72,7 @@ static bool draw_sides(picture *self, const frame *frames, int sides, ms_error *
                         .view = self->view,
                         .target = drawn,
                         .stand_in = self->stand_in,
+                        .slice = self->slice,
                         .info = &self->info};
         glViewport(part->left, 0, part->width, part->height);
         textures_keep(self->renderer, part);
@@ -133,24 +131,51 @@ static void start_stand_ins(geometry_cache *cache, uint64_t primitives) {
     }
 }
 
+/* What a split view or the checker draws between the slices would be drawn again with each. */
+static bool may_be_sliced(const picture *self) {
+    return self->view->time_limit > 0 && !self->stand_in && frame_sides(self->scene) == 1 &&
+           ms_scene_number(self->scene, "overlays/checker") == 0;
+}
+
+/* The picture to go on with, or a new one. */
+static begun_picture picture_to_draw(const picture *self) {
+    const painter *tools = self->renderer->painter;
+    bool resized = tools->plain.desc.width != self->view->width ||
+                   tools->plain.desc.height != self->view->height;
+    begun_picture fresh = {.revision = scene_revision(self->scene),
+                           .shown = resized || tools->begun.primitives > 0};
+    return self->slice && !resized && tools->begun.revision == fresh.revision ? tools->begun
+                                                                              : fresh;
+}
+
 bool ms_renderer_draw(ms_renderer *renderer, const ms_scene *scene, const ms_view *view,
                       ms_frame_info *frame, ms_error *error) {
-    double start = now_ms();
+    double start = clock_milliseconds();
     painter *tools = renderer->painter;
     picture self = {.renderer = renderer,
                     .scene = scene,
                     .view = view,
                     .stand_in = view->dragging && tools->full_frame_ms > tools->slow_frame_ms &&
                                 stand_in_is_ready(renderer->geometry)};
+    slice share = {.deadline = start + view->time_limit};
+    self.slice = may_be_sliced(&self) ? &share : NULL;
+    begun_picture begun = picture_to_draw(&self);
+    share.drawn = begun.primitives;
     bool ok = paint(&self, error);
     if (ok) {
-        target_copy(&tools->plain, view->framebuffer, GL_COLOR_BUFFER_BIT);
+        if (!share.paused || begun.shown) {
+            target_copy(&tools->plain, view->framebuffer, GL_COLOR_BUFFER_BIT);
+        }
         glFinish(); /* so that the time is the frame's, and not that of queueing it */
         ok = gl_check("copying the picture to the host's framebuffer", error);
         glViewport(0, 0, view->width, view->height);
     }
     glBindFramebuffer(GL_FRAMEBUFFER, view->framebuffer);
-    self.info.milliseconds = now_ms() - start;
+    begun.primitives = share.drawn;
+    begun.milliseconds += clock_milliseconds() - start;
+    tools->begun = ok && share.paused ? begun : (begun_picture){0};
+    self.info.milliseconds = begun.milliseconds;
+    self.info.unfinished = ok && share.paused ? 1 - (double)share.drawn / (double)share.walked : 0;
     if (ok && !self.stand_in) {
         tools->full_frame_ms = self.info.milliseconds;
         if (tools->full_frame_ms > tools->slow_frame_ms && self.primitives >= STAND_IN_FROM) {
@@ -199,6 +224,7 @@ ms_image *ms_renderer_snapshot(ms_renderer *renderer, const ms_scene *scene, con
     glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, &framebuffer);
     glGetIntegerv(GL_VIEWPORT, viewport);
     picture self = {.renderer = renderer, .scene = scene, .view = view};
+    renderer->painter->begun.revision = 0;
     ms_image *image = paint(&self, error) ? read_image(&renderer->painter->plain, error) : NULL;
     glBindFramebuffer(GL_FRAMEBUFFER, (GLuint)framebuffer);
     glViewport(viewport[0], viewport[1], viewport[2], viewport[3]);

@@ -1,5 +1,6 @@
 /* The cache of programs, with the last good one standing in for one that does not compile. */
 #include "gl/interface.h"
+#include "gl/painter.h"
 #include "gl/program_build.h"
 
 #include <stdlib.h>
@@ -115,6 +116,7 @@ uint64_t program_cache_next_serial(program_cache *cache) {
 }
 
 void ms_renderer_reload_shaders(ms_renderer *renderer) {
+    renderer->painter->begun.revision = 0;
     for (cache_entry *entry = renderer->programs->entries; entry; entry = entry->next) {
         entry->stale |= !entry->latest || !entry->latest->builtin;
     }
@@ -137,6 +139,7 @@ static char *copy_editor_text(const char *text) {
 
 bool ms_renderer_set_source(ms_renderer *renderer, const char *path, const char *text,
                             ms_error *error) {
+    renderer->painter->begun.revision = 0;
     source_override *added = memory_zeroed(1, sizeof *added);
     if (!added) {
         return fail_memory(error);

@@ -41,7 +41,8 @@ typedef struct program {
     bool skins; /* it takes joint matrices, so it wants vertices that are not skinned */
     bool reads_time;
     bool sets_point_size;
-    bool reports_inputs; /* a variant does not repeat the plain program's warnings */
+    bool reads_primitive_id; /* in the fragment stage */
+    bool reports_inputs;     /* a variant does not repeat the plain program's warnings */
 
     arena *owner;
     const struct program_source *source;

@@ -302,6 +302,8 @@ static bool describe(program *self, const program *plain, bool vertex_stage_only
     }
     self->sets_point_size =
         glsl_mentions(source_last_geometry_stage(self->source)->text, "gl_PointSize");
+    const char *fragment = self->source->stages[STAGE_FRAGMENT].text;
+    self->reads_primitive_id = fragment && glsl_mentions(fragment, "gl_PrimitiveID");
     self->reports_inputs = !plain;
     if (!interface_reflect(self)) {
         return false;

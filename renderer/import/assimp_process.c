@@ -1,5 +1,6 @@
 #include "import/assimp_process.h"
 
+#include "base/clock.h"
 #include "base/number.h"
 #include "import/assimp_wire.h"
 
@@ -42,9 +43,7 @@ typedef struct child {
 } child;
 
 static double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+    return clock_milliseconds() / 1000;
 }
 
 /* The child's end is kept clear of the descriptors that it is about to be given. */

@@ -1,6 +1,7 @@
 /* A scene's life, and its objects. */
 #include "scene/scene.h"
 
+#include "base/clock.h"
 #include "base/limits.h"
 
 #include <stdlib.h>
@@ -22,7 +23,7 @@ static json_t *make_default_lights(void) {
 void scene_touch(ms_scene *scene) {
     const uint64_t odd = UINT64_C(0x9E3779B97F4A7C15);
     uint64_t mixed = (scene->revision + (uintptr_t)scene) * odd;
-    mixed = ((mixed ^ mixed >> 32) + clock_now()) * odd;
+    mixed = ((mixed ^ mixed >> 32) + clock_nanoseconds()) * odd;
     scene->revision = mixed ^ mixed >> 32;
 }
 

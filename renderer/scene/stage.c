@@ -1,20 +1,15 @@
 #include "scene/stage.h"
 
-#include <string.h>
-#include <time.h>
+#include "base/clock.h"
 
-uint64_t clock_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
+#include <string.h>
 
 stage *stage_create(const stage *from, const char *key, ms_error *error) {
     arena *owner = arena_create();
     stage *self =
         owner && (!from || arena_hold(owner, from->owner)) ? ARENA_NEW(owner, stage, 1) : NULL;
     if (self) {
-        *self = (stage){owner, arena_text(owner, key), from, .made_at = clock_now()};
+        *self = (stage){owner, arena_text(owner, key), from, .made_at = clock_nanoseconds()};
     }
     if (!self || !self->key) {
         arena_release(owner);

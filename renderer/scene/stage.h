@@ -24,7 +24,4 @@ bool stage_is_current(const stage *self, const stage *from, const char *key);
 /* Records a failure that is shown as a warning, so that it is not tried again and again. */
 bool stage_keep_failure(stage *self, const ms_error *failure, ms_error *error);
 
-/* Nanoseconds that never go back. */
-uint64_t clock_now(void);
-
 #endif

@@ -367,6 +367,62 @@ static void slow_drags_get_a_stand_in_and_snapshots_never_do(void **state) {
     target_release(&host);
 }
 
+/* Draws until the picture is whole or `most` calls were made, and returns how many there were. */
+static int draw_slices(ms_renderer *renderer, const ms_scene *scene, const ms_view *view,
+                       int most) {
+    ms_error error = {0};
+    ms_frame_info frame = {.unfinished = 1};
+    int calls = 0;
+    for (; frame.unfinished > 0 && calls < most; calls++) {
+        double before = frame.unfinished;
+        assert_ok(ms_renderer_draw(renderer, scene, view, &frame, &error), &error);
+        assert_true(frame.unfinished < before);
+    }
+    return calls;
+}
+
+static void a_picture_in_slices_equals_one_drawn_at_once(void **state) {
+    static uint8_t rows[2][STUDIO_SIDE][4 * STUDIO_SIDE];
+    ms_renderer *renderer = *state;
+    target host = {0};
+    assert_true(
+        target_prepare(&host, &(target_desc){STUDIO_SIDE, STUDIO_SIDE, GL_RGBA8, 1, true}, NULL));
+    /* A limit that is always past gives one batch a call. */
+    ms_view view = {.width = STUDIO_SIDE,
+                    .height = STUDIO_SIDE,
+                    .framebuffer = host.framebuffer,
+                    .time_limit = 1e-9};
+    ms_scene *scene = studio_scene("builtin:torus:40x20");
+    for (int i = 0; i < 3; i++) {
+        assert_true(ms_scene_add_object(scene, "builtin:sphere:120x80", NULL) > 0);
+    }
+    scene_put(scene, "objects/1/position", 0.5, 0, -1);
+    scene_put(scene, "objects/2/material/opacity", 0.5);
+    scene_put(scene, "objects/3/scale", 0.3, 0.3, 0.3);
+    scene_put(scene, "overlays/grid", 1);
+    for (int samples = 1; samples <= 4; samples += 3) {
+        scene_put(scene, "samples", samples);
+        /* Begun, then dropped for a changed scene. */
+        draw_slices(renderer, scene, &view, 2);
+        scene_put(scene, "objects/0/rotation", 20 * samples, 0, 0);
+        assert_true(draw_slices(renderer, scene, &view, 1000) >= 4);
+        glReadPixels(0, 0, STUDIO_SIDE, STUDIO_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, rows[0]);
+
+        /* The host keeps this picture while the next is unfinished. */
+        draw_slices(renderer, scene, &view, 1);
+        glReadPixels(0, 0, STUDIO_SIDE, STUDIO_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, rows[1]);
+        assert_memory_equal(rows[0], rows[1], sizeof rows[0]);
+
+        const ms_pixels *whole = studio_shoot(renderer, scene, &view);
+        for (int y = 0; y < STUDIO_SIDE; y++) {
+            assert_memory_equal(rows[0][STUDIO_SIDE - 1 - y], pixel_at(whole, 0, y),
+                                sizeof rows[0][0]);
+        }
+    }
+    ms_scene_destroy(scene);
+    target_release(&host);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_topology_and_index_type_keeps_its_runs_apart),
@@ -380,6 +436,7 @@ int main(void) {
         cmocka_unit_test(reloads_grow_nothing),
         cmocka_unit_test(the_host_gets_the_picture_whatever_state_it_left),
         cmocka_unit_test(samples_smooth_edges),
+        cmocka_unit_test(a_picture_in_slices_equals_one_drawn_at_once),
         cmocka_unit_test(impossible_pictures_are_refused),
         cmocka_unit_test(slow_drags_get_a_stand_in_and_snapshots_never_do)};
     return cmocka_run_group_tests(tests, studio_open_core, studio_close);

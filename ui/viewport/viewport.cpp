@@ -9,6 +9,9 @@
 namespace {
 
 constexpr int slowFrameMilliseconds = 300;
+// From this many primitives a picture is drawn in slices, and input is handled between them.
+constexpr uint64_t slicedFrom = 3'000'000;
+constexpr double sliceMilliseconds = 100;
 
 } // namespace
 
@@ -36,6 +39,7 @@ Viewport::Viewport(Document &document, const QSurfaceFormat &format, QWidget *pa
     setObjectName("viewport");
     setAccessibleName(tr("Viewport"));
     setFormat(format);
+    setUpdateBehavior(PartialUpdate);
     setFocusPolicy(Qt::StrongFocus);
     document.setGlHost([this](const Document::GlWork &work) { return withRenderer(work); });
 
@@ -98,6 +102,9 @@ void Viewport::paintGL() {
     const QScopedValueRollback inGl(m_inGl, true);
     ms_view wanted = view();
     wanted.dragging = m_document.isDragging();
+    const ms_totals totals = ms_scene_totals(m_document.scene());
+    wanted.time_limit =
+        totals.points + totals.lines + totals.triangles >= slicedFrom ? sliceMilliseconds : 0;
     ms_frame_info frame{};
     ms_error error{};
     const bool drawn =
@@ -106,12 +113,26 @@ void Viewport::paintGL() {
     m_framesAreSlow = frame.stand_in || frame.milliseconds > slowFrameMilliseconds;
     m_selectionRest.stop();
     setFailure(drawn ? QString() : errorText(error));
+    if (frame.unfinished > 0 || m_wasUnfinished) {
+        QTimer::singleShot(0, this, [this, left = frame.unfinished] { goOnDrawing(left); });
+    }
+    m_wasUnfinished = frame.unfinished > 0;
+    if (m_wasUnfinished) {
+        return;
+    }
     // Listeners change widgets and use the renderer, which must wait until painting is over.
     QTimer::singleShot(0, this,
                        [this, frame, met = problemsOf(ms_renderer_messages(m_renderer.get()))] {
                            m_document.setProblems("Drawing", met);
                            emit m_document.frameDrawn(frame);
                        });
+}
+
+void Viewport::goOnDrawing(double left) {
+    emit m_document.status(left > 0 ? tr("Drawing… %1%").arg(int(100 * (1 - left))) : QString());
+    if (left > 0) {
+        update();
+    }
 }
 
 void Viewport::resizeEvent(QResizeEvent *event) {

@@ -32,6 +32,7 @@ protected:
 private:
     ms_view view();
     bool withRenderer(const Document::GlWork &work);
+    void goOnDrawing(double left);
     void destroyRenderer();
     void setFailure(const QString &reason);
 
@@ -41,4 +42,5 @@ private:
     QString m_failure;
     QTimer m_selectionRest;
     bool m_seeThrough = false, m_inGl = false, m_drewStandIn = false, m_framesAreSlow = false;
+    bool m_wasUnfinished = false;
 };

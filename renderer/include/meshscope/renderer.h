@@ -40,6 +40,10 @@ typedef struct ms_view {
     const ms_selection *selection;
     bool see_through;   /* shows the selection behind surfaces too */
     int selected_light; /* its number plus one; 0: none */
+    /* Milliseconds after which ms_renderer_draw may return with the picture unfinished; 0: never.
+     * The next call goes on with it if the scene and the size are the same. Until then the
+     * framebuffer keeps its last whole picture, or gets the part that is ready. */
+    double time_limit;
 } ms_view;
 
 typedef struct ms_frame_info {
@@ -47,6 +51,7 @@ typedef struct ms_frame_info {
     bool stand_in;         /* a simplified model was drawn */
     bool animated;         /* a shader reads the time */
     double color_range[2]; /* what the legend of "overlays/color" spans */
+    double unfinished;     /* the share of the primitives that is left to draw; see `time_limit` */
 } ms_frame_info;
 
 /* The caller owns the result. GL thread. */
