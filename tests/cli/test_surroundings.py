@@ -2,6 +2,7 @@
 import json
 import os
 import pty
+import re
 import resource
 import shutil
 import subprocess
@@ -102,7 +103,10 @@ class Terminal(Surroundings):
 
     def test_progress_shows_and_is_wiped(self):
         text = self.slow_check(*pty.openpty())
-        self.assertRegex(text[-300:], rb"\r[A-Z][^\r\n]*\.\.\.[^\r\n]*\x1b\[K\r\x1b\[K\Z")
+        shown = rb"\r[A-Z][^\r\n]*\.\.\.[^\r\n]*\x1b\[K"
+        rest, runs = re.subn(rb"(" + shown + rb")+\r\x1b\[K", b"", text)
+        self.assertGreater(runs, 0)
+        self.assertNotIn(b"\x1b", rest)
 
     def test_no_progress_elsewhere(self):
         self.assertNotIn(b"\x1b", self.slow_check(*os.pipe()))
