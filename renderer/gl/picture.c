@@ -142,8 +142,10 @@ static begun_picture picture_to_draw(const picture *self) {
     const painter *tools = self->renderer->painter;
     bool resized = tools->plain.desc.width != self->view->width ||
                    tools->plain.desc.height != self->view->height;
-    begun_picture fresh = {.revision = scene_revision(self->scene),
-                           .shown = resized || tools->begun.primitives > 0};
+    /* A last picture that was quick to draw was of some other model. */
+    bool outdated =
+        resized || tools->begun.primitives > 0 || tools->full_frame_ms < self->view->time_limit;
+    begun_picture fresh = {.revision = scene_revision(self->scene), .shown = outdated};
     return self->slice && !resized && tools->begun.revision == fresh.revision ? tools->begun
                                                                               : fresh;
 }

@@ -153,6 +153,8 @@ private slots:
         QTRY_COMPARE(f.middle(), QColor(0, 0, 255));
         QTRY_VERIFY(editor->marks().isEmpty());
         QCOMPARE(f.read("mine.frag"), original);
+        QTest::keyClick(editor, Qt::Key_Escape);
+        QVERIFY(f.shell().widget()->focusWidget() != editor);
         QTest::keyClick(editor, Qt::Key_S, Qt::ControlModifier);
         QCOMPARE(f.read("mine.frag"), fragmentShader("", "0, 0, 1").replace('\n', "\r\n"));
     }

@@ -183,11 +183,15 @@ void CodeEdit::keyPressEvent(QKeyEvent *event) {
     const QTextCursor cursor = textCursor();
     if (isReadOnly()) {
         QPlainTextEdit::keyPressEvent(event);
-    } else if (event->matches(QKeySequence::Save)) {
+        return;
+    }
+    if (event->matches(QKeySequence::Save)) {
         emit saveRequested();
     } else if (key == Qt::Key_Escape) {
         // Tab indents here, so this is the keyboard's way out.
-        QWidget::focusNextPrevChild(false);
+        setTabChangesFocus(true);
+        focusPreviousChild();
+        setTabChangesFocus(false);
     } else if (key == Qt::Key_Backtab || (key == Qt::Key_Tab && cursor.hasSelection())) {
         indentLines(key == Qt::Key_Tab);
     } else if (key == Qt::Key_Tab) {

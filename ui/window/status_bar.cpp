@@ -44,7 +44,7 @@ StatusBar::StatusBar(Document &document, QWidget *parent)
     m_gl->setForegroundRole(QPalette::PlaceholderText);
     m_frameTime->setToolTip(tr("The time that the last frame took"));
     m_frameTime->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
-    m_frameTime->setFixedWidth(fontMetrics().horizontalAdvance("00000 ms"));
+    m_frameTime->setFixedWidth(fontMetrics().horizontalAdvance("000000 ms"));
     m_frameTime->setIndent(4);
     QWidget *progress = makeProgress();
     addWidget(m_counts, 1);
