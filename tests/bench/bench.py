@@ -125,7 +125,7 @@ def cpu_seconds(pid: int) -> float:
 
 
 def window(bench: Bench) -> None:
-    model = bench.torus("obj", 48, 24)
+    model = bench.torus("ply", 48, 24)
     scene = bench.data / "red.scope.json"
     scene.write_text(json.dumps({"meshscope": 1, "objects": [{"model": model, "material": {"diffuse": [1, 0, 0]}}]}))
     commands = ([bench.meshscope, str(scene)], ["f3d", "--dry-run", "--color=1,0,0", model])
