@@ -17,6 +17,7 @@ typedef struct mesh_maker {
     size_t index_count;
     /* With many meshes: each v line's vertex in the current one, or NO_ROW. Otherwise null. */
     uint32_t *vertex_of_row;
+    bool *in_some_mesh; /* for each v line; null when `vertex_of_row` is */
     uint32_t *used_rows;
     size_t used_capacity;
 
@@ -128,6 +129,7 @@ static bool number_used_rows(mesh_maker *self, const obj_part *part, size_t *cou
     }
     for (size_t i = 0; i < used; i++) {
         self->vertex_of_row[self->used_rows[i]] = (uint32_t)i;
+        self->in_some_mesh[self->used_rows[i]] = true;
     }
     *count = used;
     return true;
@@ -540,12 +542,23 @@ static void choose_pairing(mesh_maker *self) {
     }
 }
 
+static void count_left_out(const mesh_maker *self) {
+    ms_model *model = self->job->model;
+    const sequence *lines = &self->file->vectors[OBJ_V].lines;
+    for (size_t row = 0; self->in_some_mesh && row < lines->count; row++) {
+        if (!self->in_some_mesh[row] && model->left_out_vertices++ == 0) {
+            model->first_left_out = place_line(sequence_at(lines, row));
+        }
+    }
+}
+
 static bool make_parts(mesh_maker *self) {
     const obj_file *file = self->file;
     choose_pairing(self);
     if (file->part_count > 1) {
         self->vertex_of_row = memory_alloc(obj_rows(file, OBJ_V), sizeof(uint32_t));
-        if (!self->vertex_of_row) {
+        self->in_some_mesh = memory_zeroed(obj_rows(file, OBJ_V), sizeof(bool));
+        if (!self->vertex_of_row || !self->in_some_mesh) {
             return fail_memory(self->job->error);
         }
         memset(self->vertex_of_row, 0xff, obj_rows(file, OBJ_V) * sizeof(uint32_t));
@@ -554,6 +567,7 @@ static bool make_parts(mesh_maker *self) {
     for (size_t i = 0; ok && i < file->part_count; i++) {
         ok = make_mesh(self, &file->parts[i], &self->job->model->meshes[i]);
     }
+    count_left_out(self);
     return ok && warn_of_bad_indices(self, OBJ_VT) && warn_of_bad_indices(self, OBJ_VN) &&
            polygon_warn(self->job, &self->flaws);
 }
@@ -566,6 +580,7 @@ bool obj_make_meshes(obj_file *file) {
     model->buffers[VERTEX_BUFFER] = (buffer){file->vertex_buffer.data, file->vertex_buffer.size};
     corner_map_release(&self.map);
     free(self.vertex_of_row);
+    free(self.in_some_mesh);
     free(self.used_rows);
     free(self.source_rows.values);
     free(self.shape.corners);

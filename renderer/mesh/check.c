@@ -241,6 +241,22 @@ static bool fold_in_warnings(const model_check *self) {
     return true;
 }
 
+static bool report_left_out(const model_check *self) {
+    size_t count = self->model->left_out_vertices;
+    ms_finding finding = {.code = kinds[FLAW_UNUSED_VERTEX].code,
+                          .severity = kinds[FLAW_UNUSED_VERTEX].severity,
+                          .effect = "Such a vertex is never drawn. Only the File stage shows it.",
+                          .file = self->model->info.input,
+                          .place = self->model->first_left_out,
+                          .mesh = -1,
+                          .count = count};
+    char number[MS_NUMBER_SIZE];
+    return count == 0 ||
+           findings_add_format(self->findings, finding, self->error, "%s %s used by no mesh",
+                               ms_count_format(count, number),
+                               count == 1 ? "vertex is" : "vertices are");
+}
+
 typedef struct ranked {
     const ms_finding *finding;
     size_t found_at;
@@ -284,8 +300,8 @@ ms_findings *ms_model_check(const ms_model *model, const ms_check_desc *desc, ms
     model_check self = {.model = model, .findings = findings_create(), .error = error};
     self.host = desc ? desc->progress : (ms_progress){0};
     self.steps = (ms_progress){report_step, &self};
-    bool ok =
-        (self.findings || fail_memory(error)) && fold_in_warnings(&self) && survey_meshes(&self);
+    bool ok = (self.findings || fail_memory(error)) && fold_in_warnings(&self) &&
+              report_left_out(&self) && survey_meshes(&self);
     for (size_t i = 0; ok && i < model->info.meshes; i++) {
         ok = self.sharers[i] != i || check_group(&self, i);
     }

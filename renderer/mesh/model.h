@@ -132,6 +132,8 @@ struct ms_model {
     file_light *lights;
     const char **files;
     size_t file_capacity;
+    size_t left_out_vertices; /* in the file, but in no mesh */
+    ms_place first_left_out;
 
     const ms_model *loaded;   /* the model before re-packing and edits; may be this one */
     const ms_model *unedited; /* before edits, with buffers of the same sizes; may be this one */

@@ -314,6 +314,21 @@ static void test_a_finding_names_its_line(void **state) {
     ms_model_release(model);
 }
 
+static void test_a_vertex_that_no_mesh_took_is_unused(void **state) {
+    (void)state;
+    ms_model *model = loaded_model(
+        scratch_text("parts.obj", "v 0 0 0\nv 1 0 0\nv 7 7 7\nv 0 1 0\nv 8 8 8\nv 1 1 0\n"
+                                  "g a\nf 1 2 4\ng b\nf 2 6 4\n"));
+    ms_findings *findings = findings_of(model);
+    const ms_finding *unused = findings_find(findings, "unused-vertex");
+    assert_non_null(unused);
+    assert_int_equal(unused->count, 2);
+    assert_int_equal(unused->place.at, 3);
+    assert_int_equal(unused->mesh, -1);
+    ms_findings_destroy(findings);
+    ms_model_release(model);
+}
+
 typedef struct watcher {
     int allowed;
     double latest;
@@ -362,6 +377,7 @@ int main(void) {
         cmocka_unit_test(test_edge_counts_agree_with_a_plain_tally),
         cmocka_unit_test(test_faces_turned_over_in_a_torus_are_found_exactly),
         cmocka_unit_test(test_a_finding_names_its_line),
+        cmocka_unit_test(test_a_vertex_that_no_mesh_took_is_unused),
         cmocka_unit_test(test_progress_rises_and_any_report_can_cancel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
