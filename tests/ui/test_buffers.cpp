@@ -423,6 +423,7 @@ private slots:
         auto *dialog = new RawDialog(w.shell());
         dialog->openFile(path);
         QTRY_COMPARE(w.left->model().rowCount(), 4);
+        QCOMPARE(w.document().number("overlays/grid"), 1);
         const QImage wrong = w.picture();
         auto *layout = w.find<QLineEdit>("raw-layout");
         layout->setText("POSITION:f33x3");

@@ -115,16 +115,12 @@ void Files::openPaths(const QStringList &paths, bool add) {
 bool Files::openInputs(const QStringList &inputs) {
     Document::Opening opening;
     opening.inputs = inputs;
-    if (isScene(inputs.first())) {
-        opening.untitled = isSample(inputs.first());
-    } else {
-        opening.prepare = [this](ms_scene *scene, ms_error *) { return prepareModelScene(scene); };
-    }
+    opening.untitled = isScene(inputs.first()) && isSample(inputs.first());
     return open(opening);
 }
 
 // The user's own shader stays, so that it can be tried on one model after another.
-bool Files::prepareModelScene(ms_scene *scene) const {
+void Files::prepareModelScene(ms_scene *scene) const {
     for (const char *key : keptOverlays) {
         const bool usual = key != QLatin1String("overlays/lights");
         ms_scene_set_number(scene, key, QSettings().value(key, usual).toBool(), nullptr);
@@ -132,7 +128,6 @@ bool Files::prepareModelScene(ms_scene *scene) const {
     if (!m_fromSceneFile && m_document.text("shader").contains('/')) {
         ms_scene_set_text(scene, "shader", ms_scene_text(m_document.scene(), "shader"), nullptr);
     }
-    return true;
 }
 
 bool Files::open(const Document::Opening &opening) {
@@ -141,7 +136,14 @@ bool Files::open(const Document::Opening &opening) {
     }
     m_waiting.clear();
     m_banner->hide();
-    m_document.open(opening);
+    Document::Opening prepared = opening;
+    if (!opening.inputs.isEmpty() && !isScene(opening.inputs.first())) {
+        prepared.prepare = [&](ms_scene *scene, ms_error *error) {
+            prepareModelScene(scene);
+            return !opening.prepare || opening.prepare(scene, error);
+        };
+    }
+    m_document.open(prepared);
     return true;
 }
 

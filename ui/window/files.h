@@ -34,7 +34,7 @@ private:
     QList<std::function<void()>> claim(QStringList &paths) const;
     bool openInputs(const QStringList &inputs);
     void addModels(const QStringList &inputs);
-    bool prepareModelScene(ms_scene *scene) const;
+    void prepareModelScene(ms_scene *scene) const;
     void noteOpened(const QStringList &inputs);
     void runWaiting();
     void offerToLocate();
