@@ -8,6 +8,7 @@
 
 #include <QAbstractButton>
 #include <QApplication>
+#include <QColorDialog>
 #include <QComboBox>
 #include <QLabel>
 #include <QListWidget>
@@ -85,6 +86,27 @@ private slots:
         QVERIFY(f.document().save(f.path("again.scope.json")));
         QVERIFY(f.open(f.path("again.scope.json")));
         QCOMPARE(differingPixels(f.picture(), before), 0);
+    }
+
+    void aCancelledColourLeavesNoTrace() {
+        Fixture f;
+        QVERIFY(f.open(squareScene(f, R"("objects": [{"model": "square.obj"}])")));
+        show(f, "material");
+        const QImage before = f.picture();
+        const QString key = "objects/0/materials/-1/diffuse";
+        for (const bool accepted : {false, true}) {
+            auto *button = f.find<ColorButton>(key);
+            button->findChild<QAbstractButton *>()->click();
+            auto *dialog = button->findChildren<QColorDialog *>().last();
+            dialog->setCurrentColor(Qt::red);
+            QCOMPARE(centreRed(f), 255);
+            accepted ? dialog->accept() : dialog->reject();
+            QCOMPARE(differingPixels(f.picture(), before) > 0, accepted);
+            QCOMPARE(f.document().has(key), accepted);
+            QCOMPARE(f.document().isModified(), accepted);
+            QCOMPARE(!f.document().undoLabel().isEmpty(), accepted);
+            QVERIFY(f.document().redoLabel().isEmpty());
+        }
     }
 
     void resetGoesBackToTheFilesMaterial() {

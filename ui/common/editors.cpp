@@ -353,8 +353,11 @@ void ColorButton::choose() {
         change(chosen.first(boxes().size()));
     });
     connect(dialog, &QDialog::finished, this, [this, change, before = values()](int result) {
-        if (result == QDialog::Rejected && values() != before) {
-            change(before);
+        if (result == QDialog::Rejected) {
+            if (values() != before) {
+                change(before);
+            }
+            emit dragCancelled();
         }
         emit draggingChanged(false);
     });

@@ -54,6 +54,8 @@ signals:
     // The user changed it. A drag emits this at every step.
     void edited(const Numbers &values);
     void draggingChanged(bool dragging);
+    // The user took back the whole drag, which is about to end.
+    void dragCancelled();
 };
 
 // A slider with a number box, which also takes values beyond the slider's ends.

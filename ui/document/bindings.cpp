@@ -80,6 +80,11 @@ private:
 
 } // namespace
 
+void reportDrags(Document &document, const ValueEditor *editor) {
+    QObject::connect(editor, &ValueEditor::draggingChanged, &document, &Document::setDragging);
+    QObject::connect(editor, &ValueEditor::dragCancelled, &document, &Document::cancelDrag);
+}
+
 ValueEditor *bindKey(Document &document, ValueEditor *editor, const QString &key,
                      const QString &label) {
     const auto show = [&document, editor, key] { editor->setValues(document.numbers(key)); };
@@ -90,7 +95,7 @@ ValueEditor *bindKey(Document &document, ValueEditor *editor, const QString &key
                              show();
                          }
                      });
-    QObject::connect(editor, &ValueEditor::draggingChanged, &document, &Document::setDragging);
+    reportDrags(document, editor);
     return editor;
 }
 

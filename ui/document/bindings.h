@@ -18,6 +18,9 @@ QAction *bindKey(Document &document, QAction *action, const QString &key, const 
 // Each item's data is the text that it stands for.
 QComboBox *bindKey(Document &document, QComboBox *box, const QString &key, const QString &label);
 
+// Tells the document when a drag of `editor` begins, ends or is taken back. bindKey does so too.
+void reportDrags(Document &document, const ValueEditor *editor);
+
 // Calls `refresh` soon after any of `changes`, once for a burst, and only while `panel` is visible:
 // a hidden panel catches up when it is shown. It begins out of date.
 // Call the result to mark the panel out of date for a reason of your own.

@@ -169,6 +169,14 @@ void Document::setDragging(bool dragging) {
     }
 }
 
+void Document::cancelDrag() {
+    if (m_history->isInDrag() && !m_wanted) {
+        undo();
+        m_history->forgetRedo();
+        emit historyChanged();
+    }
+}
+
 // The camera is pinned first, or it would jump whenever the scene's bounds change.
 ScenePtr Document::editedCopy(const ms_scene *scene, const Edit &edit, ms_error *error) const {
     ScenePtr copy(ms_scene_copy(scene, error));

@@ -65,6 +65,8 @@ public:
     // While true, frames may use the stand-in, and panels should put off slow work.
     void setDragging(bool dragging);
     bool isDragging() const { return m_dragging; }
+    // Takes back what the drag in progress did, and leaves no step to undo or redo.
+    void cancelDrag();
 
     QString undoLabel() const; // empty when there is nothing to undo
     QString redoLabel() const;

@@ -23,6 +23,9 @@ public:
                 Document::Changes changes, const QString &mergeKey, bool dragging);
     // The next step begins anew.
     void seal() { m_mergeKey.clear(); }
+    // Whether the last step is all that the drag in progress has done.
+    bool isInDrag() const { return m_inDrag && !m_mergeKey.isEmpty(); }
+    void forgetRedo() { m_redo.clear(); }
     // What undo (-1) or redo (1) leads to, or null.
     const Entry *next(int direction) const;
     // Takes that step, and keeps `left` for the way back.

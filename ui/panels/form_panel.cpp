@@ -24,7 +24,7 @@ ValueEditor *FormPanel::addEditor(const QString &text, ValueEditor *editor, cons
     editor->setAccessibleName(text);
     text.isEmpty() ? m_form->addRow(editor) : m_form->addRow(text, editor);
     onRefresh([=] { editor->setValues(read ? read() : m_document.numbers(key)); });
-    connect(editor, &ValueEditor::draggingChanged, &m_document, &Document::setDragging);
+    reportDrags(m_document, editor);
     connect(editor, &ValueEditor::edited, this, [this, key, undoLabel](const Numbers &values) {
         m_document.setNumbers(undoLabel, key, values);
         invalidate();

@@ -131,7 +131,7 @@ void ObjectPanel::addResolution(const ms_shape_info &shape) {
     };
     for (const NumberSlider *slider : sliders) {
         connect(slider, &ValueEditor::edited, this, resample);
-        connect(slider, &ValueEditor::draggingChanged, &m_document, &Document::setDragging);
+        reportDrags(m_document, slider);
     }
 }
 

@@ -113,7 +113,7 @@ void PosePanel::addWeights(size_t node, const QStringList &targets) {
         name->setToolTip(plainToolTip(targets[target]));
         m_form->addRow(name, slider);
         sliders.append(slider);
-        connect(slider, &ValueEditor::draggingChanged, &m_document, &Document::setDragging);
+        reportDrags(m_document, slider);
         connect(slider, &ValueEditor::edited, this, [=](const Numbers &weight) {
             Numbers all = weights();
             all[target] = weight.first();

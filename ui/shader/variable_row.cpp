@@ -4,6 +4,7 @@
 #include "common/elided_label.h"
 #include "common/text.h"
 #include "common/theme.h"
+#include "document/bindings.h"
 #include "shader/variable_editor.h"
 
 #include <QActionGroup>
@@ -95,7 +96,7 @@ void VariableRow::addEditor(const ms_variable &variable) {
     m_editor = editorFor(variable);
     m_editor->setObjectName("uniforms/" + m_name);
     m_editor->setAccessibleName(nameText(variable.name));
-    connect(m_editor, &ValueEditor::draggingChanged, &document, &Document::setDragging);
+    reportDrags(document, m_editor);
     connect(m_editor, &ValueEditor::edited, this, [this, &document](const Numbers &values) {
         document.setNumbers(tr("Set %1").arg(m_name), "uniforms/" + m_name, values);
     });

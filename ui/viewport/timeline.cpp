@@ -3,6 +3,7 @@
 #include "common/controls.h"
 #include "common/editors.h"
 #include "common/text.h"
+#include "document/bindings.h"
 
 #include <QAction>
 #include <QBoxLayout>
@@ -56,7 +57,7 @@ Timeline::Timeline(Document &document, QWidget *parent)
     connect(&m_tick, &QTimer::timeout, this, &Timeline::advance);
     connect(m_play, &QAction::toggled, this, &Timeline::setPlaying);
     connect(m_clipBox, &QComboBox::activated, this, &Timeline::chooseClip);
-    connect(m_time, &ValueEditor::draggingChanged, &document, &Document::setDragging);
+    reportDrags(document, m_time);
     connect(m_time, &ValueEditor::edited, this, [this](const Numbers &time) {
         m_play->setChecked(false);
         if (duration() == 0 && !m_shaderReadsTime && !m_clips.isEmpty()) {
