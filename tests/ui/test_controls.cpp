@@ -352,6 +352,16 @@ private slots:
         }
     }
 
+    void arrangingPanelsKeepsTheWindowsSize() {
+        const QSize halfOfFullHd(960, 512);
+        Fixture f(halfOfFullHd);
+        QCOMPARE(f.shell().widget()->size(), halfOfFullHd);
+        QVERIFY(f.open(sample("models/figure.glb")));
+        f.trigger("Reset Arrangement");
+        QCOMPARE(f.shell().widget()->size(), halfOfFullHd);
+        QVERIFY(f.find<QTreeView>("scene")->isVisible());
+    }
+
     void anIdleWindowDrawsNothing() {
         Fixture f;
         QVERIFY(f.open(sample("models/figure.glb")));

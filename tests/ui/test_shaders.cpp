@@ -190,7 +190,9 @@ private slots:
         ShaderFixture f("", "2.5, normal.yz");
         CodeEdit *editor = f.editor();
         QVERIFY(editor->find("normal.yz"));
+        editor->setFocus();
         f.trigger("Watch at Cursor");
+        QVERIFY(f.find<QWidget>("pixel-dock")->isAncestorOf(editor->window()->focusWidget()));
         QTest::mouseClick(f.viewport(), Qt::LeftButton, {},
                           f.viewport()->rect().center() + QPoint(9, 4));
         QTRY_COMPARE(f.find<QLabel>("watch-value")->text(), "0  1");

@@ -374,7 +374,7 @@ void BuffersPanel::goToRow() {
 
 void BuffersPanel::editCell(const ms_cell_edit &edit) {
     const size_t object = m_document.part().object;
-    m_document.edit(tr("Edit cell"), Document::Models, [&](ms_scene *scene, ms_error *error) {
+    m_document.edit(tr("Edit Cell"), Document::Models, [&](ms_scene *scene, ms_error *error) {
         return ms_scene_edit_cell(scene, object, &edit, error);
     });
 }

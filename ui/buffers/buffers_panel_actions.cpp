@@ -94,7 +94,7 @@ void BuffersPanel::createCommands() {
     m_copy->setShortcutContext(Qt::WidgetShortcut);
     m_editCell->setShortcutContext(Qt::WidgetShortcut);
     m_dropEdits = addCommand(tr("&Discard Cell Edits"), {}, [this] {
-        m_document.remove(tr("Discard cell edits"), editsKey(m_document));
+        m_document.remove(tr("Discard Cell Edits"), editsKey(m_document));
     });
 
     using Section = Shell::Section;

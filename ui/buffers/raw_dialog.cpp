@@ -233,7 +233,7 @@ void RawDialog::apply(const Settings &settings, const ModelRef &model) {
     };
     m_objectFile = settings.file;
     if (shown) {
-        m_document.edit(tr("Change raw layout"), Document::Models | Document::Camera, write, "raw");
+        m_document.edit(tr("Change Raw Layout"), Document::Models | Document::Camera, write, "raw");
         return;
     }
     Document::Opening opening;

@@ -72,7 +72,7 @@ void addSplitView(Shell &shell, ShaderSession &session) {
         shell, QObject::tr("Swap S&ides"), QKeySequence("Shift+F7"), [&session, &document] {
             const QString left = shaderInUse(session);
             const QString right = document.text("compare_shader");
-            document.edit(QObject::tr("Swap sides"), Document::Shader,
+            document.edit(QObject::tr("Swap Sides"), Document::Shader,
                           [&](ms_scene *scene, ms_error *error) {
                               return ms_scene_set_text(scene, Utf8(session.shaderKey()),
                                                        Utf8(right), error) &&

@@ -103,15 +103,15 @@ QWidget *PixelPanel::makeWatchForm() {
     connect(m_line, &NumberBox::edited, this, &PixelPanel::applyWatch);
     connect(m_expression, &QLineEdit::editingFinished, this, &PixelPanel::applyWatch);
     connect(m_paint, &QCheckBox::clicked, this, [&document](bool on) {
-        on ? document.setText(tr("Paint watch"), "overlays/color", "watch")
-           : document.remove(tr("Paint watch"), "overlays/color");
+        on ? document.setText(tr("Paint Watch"), "overlays/color", "watch")
+           : document.remove(tr("Paint Watch"), "overlays/color");
     });
     connect(m_range, &ValueEditor::edited, this, [&document](const Numbers &ends) {
-        document.setNumbers(tr("Set colour range"), rangeKey, ends);
+        document.setNumbers(tr("Set Colour Range"), rangeKey, ends);
     });
     connect(m_fitRange, &QCheckBox::clicked, this, [this, &document](bool on) {
-        on ? document.remove(tr("Fit colour range"), rangeKey)
-           : document.setNumbers(tr("Set colour range"), rangeKey, m_range->values());
+        on ? document.remove(tr("Fit Colour Range"), rangeKey)
+           : document.setNumbers(tr("Set Colour Range"), rangeKey, m_range->values());
     });
 
     auto *where = new QHBoxLayout;

@@ -107,7 +107,7 @@ void ShaderPanel::applyDefines() {
     m_defines->setModified(false);
     const QStringList defines = m_defines->text().split(';', Qt::SkipEmptyParts);
     m_session.document().edit(
-        tr("Set defines"), Document::Shader, [&](ms_scene *scene, ms_error *error) {
+        tr("Set Defines"), Document::Shader, [&](ms_scene *scene, ms_error *error) {
             ms_scene_remove(scene, "defines");
             return std::all_of(defines.begin(), defines.end(), [&](const QString &define) {
                 const QString name = define.section('=', 0, 0).trimmed();

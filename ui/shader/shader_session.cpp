@@ -89,7 +89,7 @@ void ShaderSession::choose(const QString &key, const QString &shader) {
             [](ms_renderer *renderer, const ms_view &) { ms_renderer_reload_shaders(renderer); });
     }
     m_document.edit(
-        tr("Choose shader"), Document::Shader,
+        tr("Choose Shader"), Document::Shader,
         [&](ms_scene *scene, ms_error *error) {
             if (shader.isEmpty()) {
                 ms_scene_remove(scene, Utf8(key));

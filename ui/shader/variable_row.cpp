@@ -102,7 +102,7 @@ void VariableRow::addEditor(const ms_variable &variable) {
     });
     if (const auto *slider = qobject_cast<RangedSlider *>(m_editor)) {
         connect(slider, &RangedSlider::rangeEdited, this, [this, &document](const Numbers &ends) {
-            document.setNumbers(tr("Set range of %1").arg(m_name), "ranges/" + m_name, ends);
+            document.setNumbers(tr("Set Range of %1").arg(m_name), "ranges/" + m_name, ends);
         });
     }
 }
@@ -208,7 +208,7 @@ void VariableRow::pickImage() {
     const QString name = m_name;
     const QString file = askOpenPath(window(), tr("Image for %1").arg(name), imageFilter());
     if (!file.isEmpty()) {
-        document.edit(tr("Choose image"), Document::Shader, [&](ms_scene *scene, ms_error *error) {
+        document.edit(tr("Choose Image"), Document::Shader, [&](ms_scene *scene, ms_error *error) {
             ms_scene_remove(scene, Utf8("bindings/" + name));
             return ms_scene_set_text(scene, Utf8("images/" + name), Utf8(file), error);
         });

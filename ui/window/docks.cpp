@@ -67,7 +67,17 @@ QDockWidget *Docks::find(const QString &id) const {
 }
 
 void Docks::show(const QString &id) {
-    if (QDockWidget *dock = find(id)) {
+    QDockWidget *dock = find(id);
+    if (!dock) {
+        return;
+    }
+    // Left to Qt, the focus of a panel that gets covered lands on the toolbar.
+    const QList<QDockWidget *> covered = m_window->tabifiedDockWidgets(dock);
+    if (std::any_of(covered.begin(), covered.end(), [this](const QDockWidget *other) {
+            return other->isAncestorOf(m_window->focusWidget());
+        })) {
+        focus(dock);
+    } else {
         dock->show();
         dock->raise();
     }
@@ -115,9 +125,13 @@ bool Docks::eventFilter(QObject *, QEvent *event) {
 }
 
 void Docks::arrange() {
-    QMap<Shell::Side, QDockWidget *> firsts;
+    // Panels stand side by side until they are tabbed, which would widen the window to hold them.
     for (const Entry &entry : m_entries) {
         entry.dock->setFloating(false);
+        m_window->removeDockWidget(entry.dock);
+    }
+    QMap<Shell::Side, QDockWidget *> firsts;
+    for (const Entry &entry : m_entries) {
         m_window->addDockWidget(areaOf(entry.side), entry.dock);
         if (QDockWidget *first = firsts.value(entry.side)) {
             m_window->tabifyDockWidget(first, entry.dock);

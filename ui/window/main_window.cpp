@@ -202,6 +202,8 @@ void MainWindow::makeEditMenu() {
     QAction *undo = menu->addAction(tr("&Undo"), QKeySequence::Undo, m_document, &Document::undo);
     QAction *redo = menu->addAction(tr("&Redo"), m_document, &Document::redo);
     redo->setShortcuts({QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")});
+    undo->setIconText(tr("Undo"));
+    redo->setIconText(tr("Redo"));
     const auto describe = [this, undo, redo] {
         const QString back = m_document->undoLabel(), forth = m_document->redoLabel();
         undo->setEnabled(!back.isEmpty());

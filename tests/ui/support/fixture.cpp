@@ -15,10 +15,10 @@ constexpr int patienceMilliseconds = 120000;
 
 } // namespace
 
-Fixture::Fixture() {
+Fixture::Fixture(QSize size) {
     QSettings().clear();
     m_window = std::make_unique<MainWindow>();
-    m_window->resize(1366, 740);
+    m_window->resize(size);
     m_window->show();
     m_window->activateWindow();
     if (!QTest::qWaitForWindowActive(m_window.get(), patienceMilliseconds)) {

@@ -22,7 +22,7 @@ class MainWindow;
 // A shown window with fresh settings, and a folder for files.
 class Fixture {
 public:
-    Fixture();
+    explicit Fixture(QSize size = {1366, 740});
     ~Fixture();
 
     MainWindow &window() { return *m_window; }
