@@ -24,3 +24,7 @@ add_dependencies(ui_files meshscope_cli)
 add_test(NAME ui_hidpi COMMAND ${XVFB_RUN} -a -s "-screen 0 2800x1600x24" $<TARGET_FILE:ui_controls>
          aClickPicksAVertexOrAFace aLightFollowsTheMouseAndTheArrows)
 set_tests_properties(ui_hidpi PROPERTIES LABELS ui TIMEOUT 600 ENVIRONMENT QT_SCALE_FACTOR=2)
+
+add_test(NAME ui_small_screen COMMAND ${XVFB_RUN} -a -s "-screen 0 960x540x24" $<TARGET_FILE:ui_controls>
+         theListOfKeysFitsTheScreen)
+set_tests_properties(ui_small_screen PROPERTIES LABELS ui TIMEOUT 600)

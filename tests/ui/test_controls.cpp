@@ -13,6 +13,7 @@
 #include <QLabel>
 #include <QListWidget>
 #include <QProcess>
+#include <QScreen>
 #include <QSignalSpy>
 #include <QSlider>
 #include <QTreeView>
@@ -360,6 +361,14 @@ private slots:
         f.trigger("Reset Arrangement");
         QCOMPARE(f.shell().widget()->size(), halfOfFullHd);
         QVERIFY(f.find<QTreeView>("scene")->isVisible());
+    }
+
+    void theListOfKeysFitsTheScreen() {
+        Fixture f;
+        f.trigger("Mouse and Keys");
+        const auto *list = f.shell().widget()->findChildren<QDialog *>().last();
+        QCOMPARE(list->windowTitle(), "Mouse and Keys");
+        QVERIFY(list->height() < list->screen()->availableSize().height());
     }
 
     void anIdleWindowDrawsNothing() {

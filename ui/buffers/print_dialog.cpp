@@ -110,7 +110,7 @@ void PrintDialog::buildLayout() {
     column->addWidget(m_preview, 1);
     column->addLayout(buttons);
     orderTabs(this);
-    resize(780, 500);
+    resizeWithinScreen(this, {780, 500});
 }
 
 void PrintDialog::listRowChoices() {

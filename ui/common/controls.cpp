@@ -3,6 +3,7 @@
 #include <QBoxLayout>
 #include <QComboBox>
 #include <QFileDialog>
+#include <QScreen>
 #include <QSettings>
 #include <QToolButton>
 
@@ -92,6 +93,11 @@ void orderTabs(QWidget *panel) {
     for (qsizetype i = 1; i < stops.size(); i++) {
         QWidget::setTabOrder(stops[i - 1], stops[i]);
     }
+}
+
+void resizeWithinScreen(QWidget *window, QSize wanted) {
+    constexpr QSize titleBar(0, 28);
+    window->resize(wanted.boundedTo(window->screen()->availableSize() - titleBar));
 }
 
 QStringList askOpenPaths(QWidget *parent, const QString &title, const QString &filter) {

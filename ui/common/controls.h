@@ -23,6 +23,8 @@ QHBoxLayout *row(std::initializer_list<QWidget *> widgets);
 void clearLayout(QLayout *layout);
 // Tab goes through the controls of `panel` as they are laid out, whenever they were made.
 void orderTabs(QWidget *panel);
+// Gives a window that size, or as much of it as its screen holds.
+void resizeWithinScreen(QWidget *window, QSize wanted);
 
 // File dialogs that begin in the folder last used. They give nothing when cancelled.
 QStringList askOpenPaths(QWidget *parent, const QString &title, const QString &filter);

@@ -102,7 +102,7 @@ TextureViewer::TextureViewer(QWidget *parent)
     layout->addWidget(m_canvas, 1);
     layout->addWidget(m_texel);
     layout->addWidget(m_facts);
-    resize(fontMetrics().height() * QSize(40, 38));
+    resizeWithinScreen(this, fontMetrics().height() * QSize(40, 38));
     m_canvas->setFocus();
 
     connect(m_channels, &QComboBox::currentIndexChanged, this, &TextureViewer::showLevel);

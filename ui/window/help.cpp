@@ -1,6 +1,6 @@
 #include "window/help.h"
 
-#include "common/icons.h"
+#include "common/controls.h"
 #include "common/text.h"
 
 #include <QBoxLayout>
@@ -68,7 +68,7 @@ void showControls(QMainWindow *window) {
     auto *layout = new QVBoxLayout(dialog);
     layout->addWidget(tree);
     layout->addWidget(buttons);
-    dialog->resize(tree->fontMetrics().averageCharWidth() * 100, 560);
+    resizeWithinScreen(dialog, {tree->fontMetrics().averageCharWidth() * 100, 560});
     dialog->show();
 }
 

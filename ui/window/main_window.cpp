@@ -29,7 +29,6 @@
 #include <QKeyEvent>
 #include <QMenuBar>
 #include <QMimeData>
-#include <QScreen>
 #include <QSettings>
 #include <QTableView>
 #include <QToolBar>
@@ -277,8 +276,7 @@ void MainWindow::showTitle() {
 
 void MainWindow::restorePlace() {
     if (!restoreGeometry(QSettings().value("window/geometry").toByteArray())) {
-        constexpr QSize frame(0, 28), roomy(1560, 940);
-        resize(roomy.boundedTo(screen()->availableSize() - frame));
+        resizeWithinScreen(this, {1560, 940});
     }
 }
 
