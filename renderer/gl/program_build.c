@@ -115,11 +115,31 @@ static bool report_stage(program_source *source, const glsl_stage *stage, const 
                                                : "")) {
         return false;
     }
+    if (stage->declared.number > version.number &&
+        !source_report(source, MS_NOTE, "version", stage->path, 0,
+                       "the %s shader asks for #version %d, but this driver stops at %d, which was "
+                       "used instead",
+                       stage_name(stage->kind), stage->declared.number, version.number)) {
+        return false;
+    }
     return !result->shader || check_as_es(source, stage);
 }
 
-/* Tries each likely version, and keeps the first that compiles or else the one that got furthest.
- */
+/* Many a shader asks for the newest GLSL and uses nothing that is new in it. */
+static glsl_version within_driver(glsl_version version) {
+    GLint major = 0;
+    GLint minor = 0;
+    glGetIntegerv(GL_MAJOR_VERSION, &major);
+    glGetIntegerv(GL_MINOR_VERSION, &minor);
+    int highest = major * 100 + minor * 10; /* GLSL is numbered as GL is, from 3.3 on */
+    bool exists = version.number >= 400 && version.number <= 460 && version.number % 10 == 0;
+    if (exists && version.number > highest) {
+        version.number = highest;
+    }
+    return version;
+}
+
+/* Keeps the first likely version that compiles, or else the one that got furthest. */
 static bool build_stage(program_source *source, glsl_stage *stage, bool compatibility_context,
                         GLuint program_name) {
     glsl_version choices[MAX_VERSION_CHOICES];
@@ -129,9 +149,10 @@ static bool build_stage(program_source *source, glsl_stage *stage, bool compatib
     for (size_t i = 0; i < count && !best.shader; i++) {
         glsl_patch patch = {0};
         glsl_unit unit;
-        bool ok =
-            (stage->declared.number || glsl_stage_use_version(source->owner, stage, choices[i])) &&
-            glsl_assemble(source, stage, compatibility_context, &patch, &unit);
+        glsl_version version = within_driver(choices[i]);
+        bool ok = (version.number == stage->declared.number ||
+                   glsl_stage_use_version(source->owner, stage, version)) &&
+                  glsl_assemble(source, stage, compatibility_context, &patch, &unit);
         patch_release(&patch);
         if (!ok) {
             return false;

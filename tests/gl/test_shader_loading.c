@@ -78,6 +78,21 @@ static void a_version_is_found_and_named(void **state) {
     }
 }
 
+static void a_version_beyond_the_driver_is_lowered_with_a_note(void **state) {
+    ms_scene *scene = GLSL_SCENE(
+        NULL, .frag = "#version 460 core\nout vec4 o; void main() { o = vec4(__VERSION__); }");
+    const ms_probe *probe = PROBE_MIDDLE(*state, scene);
+    assert_true(probe->hit);
+    assert_in_range((int)probe->color[0], 330, 460);
+    assert_int_equal(findings_find(messages_of(*state, scene), "version") != NULL,
+                     probe->color[0] < 460);
+    ms_scene_destroy(scene);
+
+    scene = GLSL_SCENE(NULL, .frag = "#version 999\nout vec4 o; void main() { o = vec4(1); }");
+    assert_int_equal(message_with(messages_of(*state, scene), "compile")->severity, MS_ERROR);
+    ms_scene_destroy(scene);
+}
+
 static void without_a_version_the_real_error_is_shown(void **state) {
     ms_scene *scene =
         GLSL_SCENE(NULL, .frag = "out vec4 o;\nvoid main() {\ndouble d = 1;\no = vec4(typo); }");
@@ -200,6 +215,7 @@ int main(void) {
         cmocka_unit_test(a_missing_include_matters_only_where_it_is_reached),
         cmocka_unit_test(a_link_error_points_at_the_declaration),
         cmocka_unit_test(a_version_is_found_and_named),
+        cmocka_unit_test(a_version_beyond_the_driver_is_lowered_with_a_note),
         cmocka_unit_test(without_a_version_the_real_error_is_shown),
         cmocka_unit_test(es_runs_in_full_precision_beside_any_stage),
         cmocka_unit_test(legacy_that_cannot_run_says_why),
