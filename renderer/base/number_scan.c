@@ -32,6 +32,11 @@ static inline const char *scan_digits(const char *at, const char *end, uint64_t 
 }
 
 static inline const char *scan_sign(const char *at, const char *end, bool *negative) {
+    /* U+2212, which .NET and Java print in the Nordic locales. */
+    if (end - at >= 3 && *at == '\xE2' && at[1] == '\x88' && at[2] == '\x92') {
+        *negative = true;
+        return at + 3;
+    }
     *negative = at < end && *at == '-';
     return at + (*negative || (at < end && *at == '+'));
 }

@@ -142,6 +142,7 @@ static void untidy_files_read_like_clean_ones(void **state) {
         "\tV\t0  0\t0 \n  V 1.5 0 0\n\nv 0 -2 0#low\nF 1 2 3 # face\n\x1a",
         "v 0. .0 +0\nv 15E-1 0e0 00\nv 0 -2.0D+0 0.000000000000\nf +1 02 3\n",
         "# C:\\parts\\\nv 0 0 \\\n 0\nv 1.5\\\r\n0 0\no C:\\parts\\\nv 0 -2 0\nf 1 \\ \n2 3\\\n",
+        "v 0 0 0\nv 15E\u22121 0 0\nv 0 \u22122 0\nf 1 2 3\n",
         "v 0, 0, 0\nv 1.5f, 0.0f, 0.0f\nv 0\xc2\xa0-2 0\nf 1.0 2// 3/\n"};
     for (size_t i = 0; i < COUNT_OF(spellings); i++) {
         const ms_model *model = obj(spellings[i]);
