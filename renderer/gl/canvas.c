@@ -58,11 +58,6 @@ static bool note_call(void *user, const pass_call *call, ms_error *error) {
     return true;
 }
 
-/* The overlays wait for the call that finishes the model. */
-static bool is_paused(const canvas *self) {
-    return self->slice && self->slice->paused;
-}
-
 static bool draw_surfaces(canvas *self, ms_error *error) {
     model_pass pass = {self, canvas_shows(self, "checker")};
     pass_desc desc = {.for_display = true,
@@ -76,17 +71,18 @@ static bool draw_surfaces(canvas *self, ms_error *error) {
     glPolygonOffset((GLfloat)self->frame->pixel_ratio, 2);
     bool ok = overlay_checker(self, error) &&
               pass_draw(self->renderer, self->frame, &desc, error) &&
-              (is_paused(self) || (overlay_color(self, error) && overlay_back_faces(self, error)));
+              (slice_is_paused(self->slice) || overlay_color(self, error)) &&
+              overlay_back_faces(self, error);
     glDisable(GL_POLYGON_OFFSET_FILL);
-    return ok &&
-           (is_paused(self) || (overlay_wireframe(self, error) && overlay_non_finite(self, error)));
+    return ok && overlay_wireframe(self, error) &&
+           (slice_is_paused(self->slice) || overlay_non_finite(self, error));
 }
 
 bool canvas_draw(canvas *self, ms_error *error) {
     if (!draw_surfaces(self, error)) {
         return false;
     }
-    if (is_paused(self)) {
+    if (slice_is_paused(self->slice)) {
         return true;
     }
     strokes pen = strokes_begin(self, error);

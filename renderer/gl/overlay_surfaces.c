@@ -132,6 +132,12 @@ static bool set_flat_state(void *user, const pass_call *call, ms_error *error) {
 }
 
 static bool draw_flat(flat_pass pass, pass_desc desc, ms_error *error) {
+    /* A colour overlay is painted whole in each call, and would cover the earlier slices. */
+    bool sliced = !ms_scene_text(pass.sheet->frame->scene, "overlays/color")[0];
+    if (!sliced && slice_is_paused(pass.sheet->slice)) {
+        return true;
+    }
+    desc.slice = sliced ? pass.sheet->slice : NULL;
     desc.for_display = true;
     desc.no_blending = true;
     desc.stand_in = pass.sheet->stand_in;

@@ -29,4 +29,9 @@ static inline bool slice_admits(slice *self, uint64_t primitives) {
     return !self->paused;
 }
 
+/* What is not drawn in batches waits for the call that finishes those before it. Accepts null. */
+static inline bool slice_is_paused(const slice *self) {
+    return self && self->paused;
+}
+
 #endif

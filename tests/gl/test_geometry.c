@@ -400,12 +400,22 @@ static void a_picture_in_slices_equals_one_drawn_at_once(void **state) {
     scene_put(scene, "objects/2/material/opacity", 0.5);
     scene_put(scene, "objects/3/scale", 0.3, 0.3, 0.3);
     scene_put(scene, "overlays/grid", 1);
-    for (int samples = 1; samples <= 4; samples += 3) {
-        scene_put(scene, "samples", samples);
+    /* The wireframe and the back faces walk every face again. */
+    static const struct {
+        int samples, walks;
+        bool lines;
+        const char *color;
+    } cases[] = {
+        {1, 1, false, ""}, {4, 1, false, ""}, {4, 3, true, ""}, {1, 1, true, "attribute:NORMAL"}};
+    for (int i = 0; i < (int)(sizeof cases / sizeof *cases); i++) {
+        scene_put(scene, "samples", cases[i].samples);
+        scene_put(scene, "overlays/wireframe", cases[i].lines);
+        scene_put(scene, "overlays/backfaces", cases[i].lines);
+        scene_put_text(scene, "overlays/color", cases[i].color);
         /* Begun, then dropped for a changed scene. */
         draw_slices(renderer, scene, &view, 2);
-        scene_put(scene, "objects/0/rotation", 20 * samples, 0, 0);
-        assert_true(draw_slices(renderer, scene, &view, 1000) >= 4);
+        scene_put(scene, "objects/0/rotation", 20 * (i + 1), 0, 0);
+        assert_true(draw_slices(renderer, scene, &view, 1000) >= 4 * cases[i].walks);
         glReadPixels(0, 0, STUDIO_SIDE, STUDIO_SIDE, GL_RGBA, GL_UNSIGNED_BYTE, rows[0]);
 
         /* The host keeps this picture while the next is unfinished. */
