@@ -104,17 +104,6 @@ static void set_uniform(ms_renderer *renderer, const fact_context *context, inte
     }
 }
 
-/* GL lists the members of an array of blocks once, so all of it shows its first block's bytes. */
-static const shader_block *block_shown(const interface *face, size_t index) {
-    const char *name = face->blocks[index].name;
-    size_t length = strcspn(name, "[");
-    const shader_block *first = face->blocks;
-    while (name[length] && strncmp(first->name, name, length + 1) != 0) {
-        first++;
-    }
-    return name[length] ? first : &face->blocks[index];
-}
-
 static void upload_blocks(interface *face, bool rebind) {
     for (size_t i = 0; i < face->block_count; i++) {
         shader_block *block = &face->blocks[i];
@@ -124,7 +113,7 @@ static void upload_blocks(interface *face, bool rebind) {
             block->dirty = false;
         }
         if (rebind) {
-            glBindBufferBase(GL_UNIFORM_BUFFER, (GLuint)i, block_shown(face, i)->buffer);
+            glBindBufferBase(GL_UNIFORM_BUFFER, (GLuint)i, block->buffer);
         }
     }
 }

@@ -243,6 +243,64 @@ static bool reflect_element(program *self, GLint index, const active *found, int
     return true;
 }
 
+/* GL lists the members of an array of blocks once, as "Block.member", under one of its blocks. */
+static bool is_shared_with(const interface *face, const shader_uniform *listed, size_t block) {
+    size_t length = strcspn(listed->name, ".[");
+    const char *name = face->blocks[block].name;
+    return listed->block >= 0 && listed->name[length] == '.' &&
+           strncmp(name, listed->name, length) == 0 && name[length] == '[' &&
+           strncmp(name, face->blocks[listed->block].name, length + 1) == 0;
+}
+
+/* Writes a copy of `listed` for each block of its array, or else `listed` itself; with `copies`
+ * null, only counts them. Returns how many, or 0 when memory runs out. */
+static size_t spread_over_blocks(program *self, const shader_uniform *listed,
+                                 shader_uniform *copies) {
+    const interface *face = self->interface;
+    size_t count = 0;
+    for (size_t i = 0; i < face->block_count; i++) {
+        if (!is_shared_with(face, listed, i)) {
+            continue;
+        }
+        if (copies) {
+            const char *block = face->blocks[i].name;
+            shader_uniform *copy = &copies[count];
+            *copy = *listed;
+            copy->block = (int)i;
+            copy->name = arena_format(self->owner, "%s%s", block, strchr(listed->name, '.'));
+            copy->instance =
+                arena_format(self->owner, "%s%s", listed->instance, strchr(block, '['));
+            if (!copy->name || !copy->instance) {
+                return 0;
+            }
+        }
+        count++;
+    }
+    if (count == 0 && copies) {
+        *copies = *listed;
+    }
+    return count ? count : 1;
+}
+
+static bool spread_uniforms(program *self) {
+    interface *face = self->interface;
+    size_t count = 0;
+    for (size_t i = 0; i < face->uniform_count; i++) {
+        count += spread_over_blocks(self, &face->uniforms[i], NULL);
+    }
+    shader_uniform *spread = ARENA_NEW(self->owner, shader_uniform, count);
+    for (size_t i = 0, at = 0; spread && i < face->uniform_count; i++) {
+        size_t made = spread_over_blocks(self, &face->uniforms[i], spread + at);
+        spread = made ? spread : NULL;
+        at += made;
+    }
+    if (spread) {
+        face->uniforms = spread;
+        face->uniform_count = count;
+    }
+    return spread;
+}
+
 /* Loose uniforms first, as GL lists them; then each block in the order of its bytes. */
 static int compare_uniforms(const void *left, const void *right) {
     const shader_uniform *a = left;
@@ -256,10 +314,9 @@ static bool reflect_uniforms(program *self) {
     interface *face = self->interface;
     GLint actives = 0;
     glGetProgramiv(self->name, GL_ACTIVE_UNIFORMS, &actives);
-    size_t count = count_elements(glGetActiveUniform, self->name, actives);
-    face->uniforms = ARENA_NEW(self->owner, shader_uniform, count);
-    face->by_rate = ARENA_NEW(self->owner, shader_uniform *, count);
-    if (!face->uniforms || !face->by_rate) {
+    face->uniforms = ARENA_NEW(self->owner, shader_uniform,
+                               count_elements(glGetActiveUniform, self->name, actives));
+    if (!face->uniforms) {
         return false;
     }
     for (GLint i = 0; i < actives; i++) {
@@ -273,12 +330,17 @@ static bool reflect_uniforms(program *self) {
             uniform->unit = (int)face->uniform_count++; /* for now, to keep the order in sorting */
         }
     }
+    if (face->block_count > 0 && !spread_uniforms(self)) {
+        return false;
+    }
+    size_t count = face->uniform_count;
     qsort(face->uniforms, count, sizeof *face->uniforms, compare_uniforms);
     int units = 0;
     for (size_t i = 0; i < count; i++) {
         face->uniforms[i].unit = face->uniforms[i].texture_target ? units++ : -1;
     }
-    return true;
+    face->by_rate = ARENA_NEW(self->owner, shader_uniform *, count);
+    return face->by_rate;
 }
 
 bool interface_reflect(program *self) {

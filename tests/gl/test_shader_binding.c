@@ -63,6 +63,30 @@ static void blocks_follow_std140(void **state) {
     ms_scene_destroy(scene);
 }
 
+static void each_block_of_an_array_has_its_own_values(void **state) {
+    ms_scene *scene =
+        GLSL_SCENE(NULL, PLAIN_VERTEX,
+                   SHOWING("layout(std140) uniform Band { float low, high[2]; } bands[3];",
+                           "bands[0].low, bands[1].low, bands[2].high[1], bands[1].high[1]"));
+    scene_put(scene, "uniforms/high", 6, 7);
+    scene_put(scene, "uniforms/Band[0].low", 2);
+    scene_put(scene, "uniforms/bands[1].low", 3);
+    scene_put(scene, "uniforms/bands[2].high[1]", 4);
+    assert_numbers(PROBE_MIDDLE(*state, scene)->color, 0, 2, 3, 4, 7);
+    const ms_reflection *reflection = glsl_reflect(*state, scene);
+    const ms_variable *last = variable_named(reflection, "Band[2].high[1]");
+    assert_int_equal(last->offset, 32);
+    assert_string_equal(ms_reflection_block(reflection, (size_t)last->block)->name, "Band[2]");
+    ms_scene_destroy(scene);
+
+    scene = GLSL_SCENE(NULL, PLAIN_VERTEX,
+                       SHOWING("layout(std140) uniform Light { vec3 position, color; } lights[2];",
+                               "lights[0].position + lights[1].position, lights[1].color.r"));
+    assert_string_equal(variable_named(glsl_reflect(*state, scene), "Light[1].position")->source,
+                        "light[1].position");
+    ms_scene_destroy(scene);
+}
+
 static void free_uniforms_start_visible_and_keep_initialisers(void **state) {
     ms_scene *scene = GLSL_SCENE(NULL, PLAIN_VERTEX,
                                  SHOWING("uniform vec3 tint; uniform float gain, zero = 0, far = "
@@ -308,6 +332,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_type_takes_the_users_value),
         cmocka_unit_test(blocks_follow_std140),
+        cmocka_unit_test(each_block_of_an_array_has_its_own_values),
         cmocka_unit_test(free_uniforms_start_visible_and_keep_initialisers),
         cmocka_unit_test(values_and_bindings_override_guesses),
         cmocka_unit_test(names_that_nothing_takes_are_explained),
