@@ -377,7 +377,8 @@ meaning vocabulary_uniform(const char *name, glsl_shape shape) {
     }
     bool is_counted =
         fact_is_light(what.fact) || fact_is_texture(what.fact) || what.fact == FACT_JOINT_MATRIX;
-    bool is_small_letter = shape.columns == 3 && !name[1] && what.fact != FACT_NORMAL_MATRIX;
+    bool is_small_letter =
+        shape.columns == 3 && strlen(name) == 1 && what.fact != FACT_NORMAL_MATRIX;
     if (shape.columns == 2 || is_small_letter ||
         (what.fact == FACT_TEXTURE_TRANSFORM && shape.columns != 3)) {
         return (meaning){0};
