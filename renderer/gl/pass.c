@@ -3,7 +3,7 @@
 #include "gl/elements.h"
 #include "gl/vertex_arrays.h"
 
-enum { PACE_PRIMITIVES = 8192 };
+enum { SMALL_BATCH = 8192, LARGE_BATCH = 262144 }; /* primitives */
 
 typedef struct pass {
     ms_renderer *renderer;
@@ -94,11 +94,13 @@ static bool choose_elements(const pass *self, gpu_model *gpu, const draw_item *i
 }
 
 /* llvmpipe keeps every primitive in memory until it is flushed. Handing them over in batches, and
- * waiting for the batch before, keeps that memory small and warm and both its halves at work. */
+ * waiting for the batch before, bounds that memory and keeps both its halves at work. Small batches
+ * touch the fewest new pages, which suits a first and perhaps only picture. Later ones are faster
+ * in large batches, which do not pass the same cache lines to and fro between distant cores. */
 static void pace(pass *self, size_t primitives) {
     enum { DRAW_CALL_WEIGHT = 32 };
     self->queued += primitives + DRAW_CALL_WEIGHT;
-    if (self->queued < PACE_PRIMITIVES) {
+    if (self->queued < (self->renderer->tick > 1 ? LARGE_BATCH : SMALL_BATCH)) {
         return;
     }
     GLsync before = self->fence;
@@ -115,7 +117,7 @@ static void draw_paced(pass *self, const program *taker, const elements *drawn) 
     /* gl_PrimitiveID starts again with each call. */
     bool divisible =
         elements_are_listed(drawn) && !taker->wants_primitive && !taker->reads_primitive_id;
-    size_t batch = divisible ? PACE_PRIMITIVES : drawn->primitives;
+    size_t batch = divisible ? SMALL_BATCH : drawn->primitives;
     for (size_t done = 0; done < drawn->primitives; done += batch) {
         size_t count = size_min(drawn->primitives - done, batch);
         if (!slice_admits(self->desc->slice, count)) {
