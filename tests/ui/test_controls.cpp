@@ -5,6 +5,8 @@
 #include "support/comma_locale.h"
 #include "support/gestures.h"
 #include "support/stock.h"
+#include "window/files.h"
+#include "window/main_window.h"
 
 #include <QAbstractButton>
 #include <QApplication>
@@ -14,6 +16,7 @@
 #include <QListWidget>
 #include <QProcess>
 #include <QScreen>
+#include <QSettings>
 #include <QSignalSpy>
 #include <QSlider>
 #include <QTreeView>
@@ -361,6 +364,19 @@ private slots:
         f.trigger("Reset Arrangement");
         QCOMPARE(f.shell().widget()->size(), halfOfFullHd);
         QVERIFY(f.find<QTreeView>("scene")->isVisible());
+    }
+
+    void nothingIsDrawnBeforeTheWindowShows() {
+        QSettings().clear();
+        MainWindow window;
+        window.files().openPaths({"builtin:cube"});
+        QTRY_VERIFY(!window.document().isBusy());
+        const QSignalSpy frames(&window.document(), &Document::frameDrawn);
+        window.show();
+        // Frames are reported by timer, and the window cannot show until it hears from the display.
+        QCoreApplication::sendPostedEvents();
+        QCOMPARE(frames.count(), 0);
+        QTRY_VERIFY(frames.count() > 0);
     }
 
     void theListOfKeysFitsTheScreen() {

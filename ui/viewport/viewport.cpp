@@ -5,6 +5,7 @@
 #include <QOpenGLContext>
 #include <QScopedValueRollback>
 #include <QTimer>
+#include <QWindow>
 
 namespace {
 
@@ -96,7 +97,10 @@ void Viewport::initializeGL() {
 }
 
 void Viewport::paintGL() {
-    if (!m_renderer) {
+    // Qt paints at each size that the layout tries while the window opens, and again once it shows.
+    const QWindow *host = window()->windowHandle();
+    m_hasShown = m_hasShown || (host && host->isExposed());
+    if (!m_renderer || !m_hasShown) {
         return;
     }
     const QScopedValueRollback inGl(m_inGl, true);

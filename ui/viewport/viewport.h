@@ -43,4 +43,5 @@ private:
     QTimer m_selectionRest;
     bool m_seeThrough = false, m_inGl = false, m_drewStandIn = false, m_framesAreSlow = false;
     bool m_wasUnfinished = false;
+    bool m_hasShown = false;
 };

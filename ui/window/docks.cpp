@@ -116,8 +116,7 @@ void Docks::save() const {
 bool Docks::eventFilter(QObject *, QEvent *event) {
     if (event->type() == QEvent::Show) {
         if (std::exchange(m_needsSizes, false)) {
-            arrange();
-            m_needsSizes = false;
+            giveUsualSizes();
         }
         trimTitleBars();
     }
@@ -140,19 +139,25 @@ void Docks::arrange() {
         }
         entry.dock->show();
     }
+    for (QDockWidget *first : firsts) {
+        first->raise();
+    }
+    giveUsualSizes();
+    m_needsSizes = !m_window->isVisible();
+}
+
+void Docks::giveUsualSizes() {
     const int em = m_window->fontMetrics().height();
-    for (auto first = firsts.begin(); first != firsts.end(); ++first) {
-        first.value()->raise();
-        if (first.key() == Shell::Side::Bottom) {
-            m_window->resizeDocks({*first}, {m_window->height() * 27 / 100}, Qt::Vertical);
+    for (const Entry &entry : m_entries) {
+        if (entry.side == Shell::Side::Bottom) {
+            m_window->resizeDocks({entry.dock}, {m_window->height() * 27 / 100}, Qt::Vertical);
         } else {
-            const int width = first.key() == Shell::Side::Left
+            const int width = entry.side == Shell::Side::Left
                                   ? std::max(15 * em, m_window->width() * 16 / 100)
                                   : std::max(22 * em, m_window->width() * 25 / 100);
-            m_window->resizeDocks({*first}, {width}, Qt::Horizontal);
+            m_window->resizeDocks({entry.dock}, {width}, Qt::Horizontal);
         }
     }
-    m_needsSizes = !m_window->isVisible();
 }
 
 void Docks::focus(QDockWidget *dock) {

@@ -29,6 +29,7 @@ private:
     };
 
     void arrange();
+    void giveUsualSizes();
     void focus(QDockWidget *dock);
     void trimTitleBars();
 
