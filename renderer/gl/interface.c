@@ -252,53 +252,44 @@ static bool is_shared_with(const interface *face, const shader_uniform *listed, 
            strncmp(name, face->blocks[listed->block].name, length + 1) == 0;
 }
 
-/* Writes a copy of `listed` for each block of its array, or else `listed` itself; with `copies`
- * null, only counts them. Returns how many, or 0 when memory runs out. */
-static size_t spread_over_blocks(program *self, const shader_uniform *listed,
-                                 shader_uniform *copies) {
-    const interface *face = self->interface;
-    size_t count = 0;
-    for (size_t i = 0; i < face->block_count; i++) {
-        if (!is_shared_with(face, listed, i)) {
-            continue;
-        }
-        if (copies) {
-            const char *block = face->blocks[i].name;
-            shader_uniform *copy = &copies[count];
-            *copy = *listed;
-            copy->block = (int)i;
-            copy->name = arena_format(self->owner, "%s%s", block, strchr(listed->name, '.'));
-            copy->instance =
-                arena_format(self->owner, "%s%s", listed->instance, strchr(block, '['));
-            if (!copy->name || !copy->instance) {
-                return 0;
-            }
-        }
-        count++;
-    }
-    if (count == 0 && copies) {
-        *copies = *listed;
-    }
-    return count ? count : 1;
+static bool copy_to_block(program *self, const shader_uniform *listed, size_t block,
+                          shader_uniform *copy) {
+    const char *name = self->interface->blocks[block].name;
+    *copy = *listed;
+    copy->block = (int)block;
+    copy->name = arena_format(self->owner, "%s%s", name, strchr(listed->name, '.'));
+    copy->instance = arena_format(self->owner, "%s%s", listed->instance, strchr(name, '['));
+    return copy->name && copy->instance;
 }
 
-static bool spread_uniforms(program *self) {
+/* Gives each block of an array members of its own. Those of the other blocks go at the end. */
+static bool spread_over_blocks(program *self) {
     interface *face = self->interface;
-    size_t count = 0;
-    for (size_t i = 0; i < face->uniform_count; i++) {
-        count += spread_over_blocks(self, &face->uniforms[i], NULL);
+    const shader_uniform *listed = face->uniforms;
+    size_t listed_count = face->uniform_count;
+    size_t room = listed_count;
+    for (size_t i = 0; i < listed_count; i++) {
+        for (size_t block = 0; block < face->block_count; block++) {
+            room += (int)block != listed[i].block && is_shared_with(face, &listed[i], block);
+        }
     }
-    shader_uniform *spread = ARENA_NEW(self->owner, shader_uniform, count);
-    for (size_t i = 0, at = 0; spread && i < face->uniform_count; i++) {
-        size_t made = spread_over_blocks(self, &face->uniforms[i], spread + at);
-        spread = made ? spread : NULL;
-        at += made;
+    shader_uniform *spread = ARENA_NEW(self->owner, shader_uniform, room);
+    if (!spread) {
+        return false;
     }
-    if (spread) {
-        face->uniforms = spread;
-        face->uniform_count = count;
+    face->uniforms = memcpy(spread, listed, listed_count * sizeof *spread);
+    for (size_t i = 0; i < listed_count; i++) {
+        for (size_t block = 0; block < face->block_count; block++) {
+            if (!is_shared_with(face, &listed[i], block)) {
+                continue;
+            }
+            size_t at = (int)block == listed[i].block ? i : face->uniform_count++;
+            if (!copy_to_block(self, &listed[i], block, &spread[at])) {
+                return false;
+            }
+        }
     }
-    return spread;
+    return true;
 }
 
 /* Loose uniforms first, as GL lists them; then each block in the order of its bytes. */
@@ -330,7 +321,7 @@ static bool reflect_uniforms(program *self) {
             uniform->unit = (int)face->uniform_count++; /* for now, to keep the order in sorting */
         }
     }
-    if (face->block_count > 0 && !spread_uniforms(self)) {
+    if (face->block_count > 0 && !spread_over_blocks(self)) {
         return false;
     }
     size_t count = face->uniform_count;

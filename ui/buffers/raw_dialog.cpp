@@ -125,7 +125,7 @@ void RawDialog::buildLayout() {
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
     form->addRow(buttons);
     orderTabs(this);
-    resize(480, 340);
+    resizeWithinScreen(this, {480, 340});
 }
 
 QLayout *RawDialog::withBrowseButton(QLineEdit *box, const QString &title) {
